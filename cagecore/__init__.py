@@ -1,0 +1,1 @@
+"""Design molecular cages round guest molecules."""

@@ -1,0 +1,3 @@
+from cagecore._cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Finished cages: assembly, verification and refinement."""

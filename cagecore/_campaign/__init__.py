@@ -1,0 +1,1 @@
+"""Running many substrates: MPI ranks, jobs and the Snakemake workflow."""

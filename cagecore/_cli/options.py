@@ -1,0 +1,32 @@
+"""Command-line options made from the fields of `Settings`."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from cagecore._core.settings import settings_schema
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def setting_options(*names: str) -> Callable[[F], F]:
+    """Give a command the named settings, or all of them, as keyword arguments for `Settings`."""
+
+    def decorate(function: F) -> F:
+        for name, schema in reversed(settings_schema().items()):
+            if not names or name in names:
+                function = _option(name, schema)(function)
+        return function
+
+    return decorate
+
+
+def _option(name: str, schema: dict[str, Any]) -> Callable[[F], F]:
+    flag = name.replace("_", "-")
+    common = {"default": schema["default"], "help": schema["description"]}
+    if "enum" in schema:
+        return click.option(f"--{flag}", type=click.Choice(schema["enum"]), **common)
+    if "boolean" in schema["type"]:
+        return click.option(f"--{flag}/--no-{flag}", **common)
+    return click.option(f"--{flag}", type=int if "integer" in schema["type"] else float, **common)

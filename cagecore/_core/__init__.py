@@ -1,0 +1,1 @@
+"""What every stage shares: settings, errors and the records passed down the flow."""

@@ -1,0 +1,1 @@
+"""Compiled geometry: vectors, the spatial index, angular intervals and voxel grids."""

@@ -1,0 +1,67 @@
+"""The one place that sets numba's options and its cache."""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PACKAGE_PARENT = Path(__file__).parents[2]
+# Reassociation lets sums and minima use vector instructions. Infinities must keep their meaning.
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "nnan"}
+
+
+@cache
+def cache_root() -> Path:
+    """The first place that can be written to, since the install itself may be read-only."""
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    private = Path(tempfile.gettempdir()) / f"cagecore-{os.getuid()}"
+    for root in filter(None, (os.environ.get("CAGECORE_CACHE"), user_cache / "cagecore", private)):
+        try:
+            Path(root).mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError:
+            continue
+        # The cache holds code, so another user's folder in /tmp will not do.
+        if os.access(root, os.W_OK) and (root != private or private.stat().st_uid == os.getuid()):
+            return Path(root)
+    return Path(tempfile.mkdtemp(prefix="cagecore-"))
+
+
+@cache
+def _digest(module: str) -> str:
+    """Covers the modules that `module` imports: numba alone would miss a change in a callee's file."""
+    source = (_PACKAGE_PARENT / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
+    # Records and settings hold nothing that is compiled in.
+    imported = re.findall(r"^from (cagecore\.(?!_core)\w+\.[\w.]+) import", source, re.MULTILINE)
+    return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()[:16]
+
+
+def _compiler(**options: Any) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        default = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+        numba.config.CACHE_DIR = str(cache_root() / _digest(function.__module__))  # type: ignore[attr-defined]
+        try:
+            # Without the runtime there is no reference counting, and a kernel cannot allocate.
+            jit = numba.njit(_nrt=False, fastmath=_FAST_MATH, error_model="numpy", **options)
+            return cast(F, jit(function))
+        finally:
+            numba.config.CACHE_DIR = default  # type: ignore[attr-defined]
+
+    return decorate
+
+
+kernel = _compiler(cache=True, nogil=True, no_cfunc_wrapper=True)
+"""A function that Python calls. It is cached on disk with all that it calls."""
+
+inner = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+"""A function that only kernels call, which spares compiling a wrapper. Python must not call it."""
+
+inline = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+"""An `inner` function so small or so hot that a call would cost more than its body."""

@@ -1,0 +1,1 @@
+"""The `paper` and `physical` models: distances, tolerances and fragments."""

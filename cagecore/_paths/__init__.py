@@ -1,0 +1,1 @@
+"""Building the path that realises one link."""

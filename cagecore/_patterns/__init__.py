@@ -1,0 +1,1 @@
+"""Binding patterns round a guest, their conflicts and the sets to build."""

@@ -1,0 +1,1 @@
+"""The HDF5 result file: writing, merging, queries and export."""

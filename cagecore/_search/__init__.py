@@ -1,0 +1,1 @@
+"""From one set of patterns to the paths that join it."""

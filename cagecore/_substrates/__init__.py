@@ -1,0 +1,1 @@
+"""Substrate files in, prepared guests out."""

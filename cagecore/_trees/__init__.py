@@ -1,0 +1,1 @@
+"""Interconnection trees: counting, enumeration, chunks and bounds."""
