@@ -1,0 +1,130 @@
+"""From patterns and paths to whole, verified molecules."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from rdkit import Chem, rdBase
+
+from cagecore._cages.verify import first_fault
+from cagecore._core.arrays import Bools, Ints
+from cagecore._core.design import Assembly, Fragment
+from cagecore._core.molecule import Molecule
+from cagecore._core.records import Cage
+from cagecore._models.model import Model
+
+SMALL_RING = 8  # a ring of more atoms is a macrocycle
+
+
+class _Core(NamedTuple):
+    """A connector without its two endpoints."""
+
+    molecule: Molecule
+    backbone: list[int]  # from the way in to the way out
+
+
+def finish_cages(
+    assemblies: Iterable[Assembly], guest: Molecule, model: Model, keep: int
+) -> tuple[list[Cage], str]:
+    """The first `keep` distinct cages that pass verification, and the reason if there are none."""
+    cages: dict[str, Cage] = {}
+    faults = []
+    for assembly in assemblies:
+        cage = build_cage(assembly, model)
+        if cage.smiles in cages:
+            continue
+        if fault := first_fault(cage, guest, model, imported=assembly.layout.imported):
+            faults.append(fault)
+            continue
+        cages[cage.smiles] = cage
+        if len(cages) == keep:
+            break
+    if cages:
+        return list(cages.values()), ""
+    if faults:
+        return [], f"all {len(faults)} cages found failed verification; in the first, {faults[0]}"
+    return [], "no paths were found that join all the patterns"
+
+
+def build_cage(assembly: Assembly, model: Model) -> Cage:
+    """The patterns' atoms come first, less the hydrogens that paths replace, and then each path's."""
+    whole = assembly.layout.whole
+    used = [end for path in assembly.paths for end in (path.start, path.end)]
+    patterns, index = _without(whole.molecule, whole.endpoints[used])
+    anchors = index[whole.anchors].tolist()
+
+    numbers, charges, bonds = [patterns.numbers], [patterns.charges], [patterns.bonds]
+    size = len(patterns)
+    backbones = []
+    for path in assembly.paths:
+        backbone: list[int] = []
+        joints = [anchors[path.start]]
+        for connector in path.connectors:
+            core = _core(model.connectors[connector])
+            numbers.append(core.molecule.numbers)
+            charges.append(core.molecule.charges)
+            bonds.append(core.molecule.bonds + np.array([size, size, 0]))
+            backbone += [size + atom for atom in core.backbone]
+            joints += [size + core.backbone[0], size + core.backbone[-1]]
+            size += len(core.molecule)
+        joints.append(anchors[path.end])
+        bonds.append(np.column_stack([joints[::2], joints[1::2], np.ones(len(joints) // 2, dtype=int)]))
+        backbones.append(tuple(backbone or joints))
+
+    xyz = np.concatenate([patterns.xyz, *(path.xyz for path in assembly.paths)]).astype(np.float64)
+    molecule = Molecule(np.concatenate(numbers), np.concatenate(charges), xyz, np.concatenate(bonds))
+    smiles, macrocycles = _describe(molecule)
+    return Cage(
+        molecule=molecule,
+        smiles=smiles,
+        paths=tuple(backbones),
+        in_path=np.arange(size) >= len(patterns),
+        path_atoms=assembly.path_atoms,
+        nrmsd=assembly.nrmsd,
+        n_hydrogen_patterns=assembly.layout.n_hydrogen_bonds,
+        n_stacks=assembly.layout.n_stacks,
+        macrocycles=macrocycles,
+    )
+
+
+def _without(molecule: Molecule, atoms: Ints | Bools) -> tuple[Molecule, Ints]:
+    """The molecule less `atoms`, and the new number of each atom that stays."""
+    stays = np.ones(len(molecule), dtype=bool)
+    stays[atoms] = False
+    index = np.cumsum(stays) - 1
+    bonds = molecule.bonds[stays[molecule.bonds[:, :2]].all(axis=1)]
+    bonds[:, :2] = index[bonds[:, :2]]
+    return Molecule(molecule.numbers[stays], molecule.charges[stays], molecule.xyz[stays], bonds), index
+
+
+@lru_cache(maxsize=256)
+def _core(connector: Fragment) -> _Core:
+    molecule, index = _without(connector.molecule, connector.endpoints)
+    way_in, way_out = index[connector.anchors].tolist()
+    around = molecule.neighbours()
+    routes = [[way_in]]
+    while (route := routes.pop(0))[-1] != way_out:
+        routes += [[*route, atom] for atom in around[route[-1]] if atom not in route]
+    return _Core(molecule, route)
+
+
+def _describe(molecule: Molecule) -> tuple[str, int]:
+    """The SMILES, without stereochemistry so that mirror-image routes count once, and the macrocycles."""
+    hydrogen = molecule.numbers == 1
+    ends = molecule.bonds[:, :2]
+    counts = np.bincount(ends[:, ::-1][hydrogen[ends]], minlength=len(molecule))[~hydrogen]
+    skeleton, _ = _without(molecule, hydrogen)
+    mol = Chem.RWMol()
+    for number, charge, count in np.column_stack([skeleton.numbers, skeleton.charges, counts]).tolist():
+        atom = Chem.Atom(number)
+        atom.SetFormalCharge(charge)
+        atom.SetNumExplicitHs(count)
+        atom.SetNoImplicit(True)
+        mol.AddAtom(atom)
+    for a, b, order in skeleton.bonds.tolist():
+        mol.AddBond(a, b, Chem.BondType.values[order])
+    with rdBase.BlockLogs():
+        Chem.SanitizeMol(mol, catchErrors=True)  # verification reports what is wrong
+    smiles = Chem.MolToSmiles(mol)
+    return smiles, sum(len(ring) > SMALL_RING for ring in Chem.GetSSSR(mol))

@@ -1,0 +1,29 @@
+"""Distances, angles and frames of arrays of points, in plain NumPy."""
+
+import numpy as np
+
+from cagecore._core.arrays import Floats, Ints
+
+
+def units(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)), 1e-12)
+
+
+def distances(a: Floats, b: Floats) -> Floats:
+    """From each of `a`, of any leading shape, to each row of `b`."""
+    origin = b[0] if len(b) else 0.0  # keeps the squares small for a guest far from the origin
+    a, b = a - origin, b - origin
+    squares = a @ (-2 * b.T)
+    squares += (a * a).sum(axis=-1)[..., None]
+    squares += (b * b).sum(axis=-1)
+    return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+
+
+def lengths(xyz: Floats, pairs: Ints) -> Floats:
+    return np.linalg.norm(xyz[pairs[:, 0]] - xyz[pairs[:, 1]], axis=1)
+
+
+def angles(xyz: Floats, triples: Ints) -> Floats:
+    """In degrees, at the middle atom of each triple."""
+    a, b = (units(xyz[triples[:, end]] - xyz[triples[:, 1]]) for end in (0, 2))
+    return np.degrees(np.arccos(np.clip((a * b).sum(axis=1), -1, 1)))
