@@ -1,0 +1,37 @@
+"""The options by which `best` and `export` choose cages."""
+
+from collections.abc import Callable
+
+import click
+
+from cagecore._cli.options import F
+
+
+def selection_options(top_default: str) -> Callable[[F], F]:
+    """Give a command the keyword arguments of `Results.best`."""
+    options = [
+        click.option("--substrate", metavar="NAME", help="Only the cages of this substrate."),
+        click.option(
+            "--top",
+            type=click.IntRange(min=1),
+            metavar="N",
+            help=f"Cages for each substrate.  [default: {top_default}]",
+        ),
+        click.option("--overall", is_flag=True, help="Sort and count over the campaign, not by substrate."),
+        click.option(
+            "--where", multiple=True, metavar="CONDITION", help="Such as 'n_atoms<=100'. May be repeated."
+        ),
+        click.option(
+            "--sort",
+            default="rank",
+            metavar="ORDER",
+            help="rank (atoms, then NRMSD), hold (keeps its guest), or columns such as -n_patterns,nrmsd.",
+        ),
+    ]
+
+    def decorate(function: F) -> F:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate

@@ -1,0 +1,39 @@
+"""`cagecore status`."""
+
+import sys
+from collections import Counter
+
+import click
+
+_SHOWN = ("substrate", "status", "n_cages", "path_atoms", "lower_bound", "stop", "search_seconds", "reason")
+
+
+@click.command()
+@click.argument("path", type=click.Path())
+@click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option("--summary", is_flag=True, help="Print only the counts, not a line for each substrate.")
+def command(path: str, style: str, summary: bool) -> None:
+    """Tell what became of each substrate.
+
+    PATH is a result file, or the folder of a campaign, which may still be running.
+    """
+    from cagecore._results.status import count_reasons, read_status
+    from cagecore._results.text import one_line, write_csv, write_json, write_table
+
+    if summary and style != "table":
+        raise click.UsageError(f"--summary has no {style} form")
+    statuses = read_status(path)
+    rows = [vars(status) for status in statuses]
+    if style == "json":
+        write_json(sys.stdout, rows)
+    elif style == "csv":
+        write_csv(sys.stdout, (*_SHOWN, "source", "record"), rows)
+    else:
+        if not summary:
+            write_table(sys.stdout, _SHOWN, rows)
+            click.echo()
+        counts = Counter(status.status for status in statuses)
+        done, pending = counts["ok"], counts["pending"]
+        click.echo(f"{done} done, {len(statuses) - done - pending} failed, {pending} pending")
+        for count, status, reason in count_reasons(statuses):
+            click.echo(f"{count:>7}  {status}: {one_line(reason)}")

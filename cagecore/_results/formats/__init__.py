@@ -1,0 +1,1 @@
+"""One module for each structure format that cages are exported to."""

@@ -1,0 +1,31 @@
+"""A structure as an RDKit molecule, which the file formats start from."""
+
+from rdkit import Chem, rdBase
+
+from cagecore._core.chem import to_rdkit
+from cagecore._results.structures import Structure
+
+_PROPERTY_SETTERS = {bool: "SetBoolProp", int: "SetIntProp", float: "SetDoubleProp", str: "SetProp"}
+
+
+def as_mol(structure: Structure) -> Chem.Mol:
+    """Sanitised and with its stereochemistry, unless an imported layout has left it an odd valence."""
+    mol = to_rdkit(structure.molecule)
+    sanitised = Chem.Mol(mol)
+    with rdBase.BlockLogs():
+        if Chem.SanitizeMol(sanitised, catchErrors=True):
+            Chem.GetSymmSSSR(mol)
+        else:
+            mol = sanitised
+        Chem.AssignStereochemistryFrom3D(mol)
+    return mol
+
+
+def annotated_mol(structure: Structure) -> Chem.Mol:
+    """With its title, and its row of the cage table as properties."""
+    mol = as_mol(structure)
+    mol.SetProp("_Name", structure.title)
+    for name, value in structure.values.items():
+        if value is not None:
+            getattr(mol, _PROPERTY_SETTERS[type(value)])(name, value)
+    return mol

@@ -1,0 +1,133 @@
+"""From a result file back to outcomes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cagecore._core.design import Counters, Progress
+from cagecore._core.molecule import Molecule
+from cagecore._core.records import Cage, Outcome, Refinement, Substrate
+from cagecore._core.settings import Settings
+from cagecore._results.format import COUNTERS, MEASURES
+from cagecore._results.origin import Origin, StoredSet, settings_of
+from cagecore._results.source import Columns, Source, as_rows
+
+_BATCH_CAGES = 2000  # held in memory at once
+
+
+def read_settings(path: str | Path) -> Settings:
+    with Source(path) as source:
+        return settings_of(read_origin(source))
+
+
+def read_origin(source: Source) -> Origin:
+    return Origin(*map(source.attribute, Origin._fields))
+
+
+def read_outcomes(path: str | Path) -> Iterator[Outcome]:
+    """Every substrate of a file, in bounded memory."""
+    with Source(path) as source:
+        yield from stream_outcomes(source)
+
+
+def stream_outcomes(source: Source) -> Iterator[Outcome]:
+    for start, stop in batches(source.column("substrates/n_cages").tolist()):
+        yield from outcomes_between(source, start, stop)
+
+
+def batches(n_cages: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Ranges of substrates that are small enough to read at once."""
+    start = load = 0
+    for stop, count in enumerate(n_cages, 1):
+        load += count + 1
+        if load >= _BATCH_CAGES or stop == len(n_cages):
+            yield start, stop
+            start, load = stop, 0
+
+
+def outcomes_between(source: Source, start: int, stop: int) -> list[Outcome]:
+    origins = [Origin(**row) for row in source.rows("origins")]
+    spans = source.column("spans/cages", start, stop)
+    rows = source.rows("cages", spans[0, 0], spans[-1, 1])
+    cages = _cages(source, spans[0, 0], rows)
+    outcomes = []
+    for row, guest, warnings, sets, (first, last) in zip(
+        source.rows("substrates", start, stop),
+        guests_between(source, start, stop),
+        source.children("warnings", start, stop),
+        source.children("sets", start, stop),
+        (spans - spans[0, 0]).tolist(),
+        strict=True,
+    ):
+        by_set = defaultdict(list)
+        for index in range(first, last):
+            by_set[rows[index]["set"]].append(cages[index])
+        substrate = Substrate(
+            **_pick(row, "name", "source", "record", "smiles", "formula", "charge"),
+            guest=guest,
+            warnings=tuple(warnings["text"]),
+            reason="" if guest else row["reason"],
+        )
+        results = tuple(_set(result, by_set[result["set"]], origins) for result in as_rows(sets))
+        outcomes.append(Outcome(substrate, row["status"], row["reason"], row["n_sets"], results))
+    return outcomes
+
+
+def guests_between(source: Source, start: int, stop: int) -> list[Molecule | None]:
+    parts = (source.children(table, start, stop) for table in ("guest_atoms", "guest_bonds"))
+    return [as_molecule(atoms, bonds) or None for atoms, bonds in zip(*parts, strict=True)]
+
+
+def as_molecule(atoms: Columns, bonds: Columns) -> Molecule:
+    return Molecule(
+        atoms["number"].astype(np.int64),
+        atoms["charge"].astype(np.int64),
+        atoms["xyz"].astype(np.float64),
+        np.concatenate([bonds["atoms"], bonds["order"][:, None]], axis=1, dtype=np.int64),
+    )
+
+
+def as_paths(paths: Columns) -> tuple[tuple[int, ...], ...]:
+    atoms = defaultdict(list)
+    for path, atom in zip(paths["path"].tolist(), paths["atom"].tolist(), strict=True):
+        atoms[path].append(atom)
+    return tuple(map(tuple, atoms.values()))
+
+
+def _pick(row: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: row[name] for name in names}
+
+
+def _set(row: dict[str, Any], cages: list[Cage], origins: list[Origin]) -> StoredSet:
+    return StoredSet(
+        **_pick(row, "n_hydrogen_patterns", "n_stacks", "n_trees", "search_seconds", "reason"),
+        index=row["set"],
+        cages=tuple(cages),
+        progress=Progress(row["stop"], row["lower_bound"], Counters(**_pick(row, *COUNTERS))),
+        origin=origins[row["origin"]],
+    )
+
+
+def _cages(source: Source, start: int, rows: list[dict[str, Any]]) -> list[Cage]:
+    tables = ("atoms", "bonds", "paths", "relaxed")
+    parts = (source.children(table, start, start + len(rows)) for table in tables)
+    return [
+        Cage(
+            **_pick(row, "smiles", "path_atoms", "nrmsd", "n_hydrogen_patterns", "n_stacks", "macrocycles"),
+            molecule=as_molecule(atoms, bonds),
+            paths=as_paths(paths),
+            in_path=atoms["in_path"].copy(),
+            refinement=_refinement(row, relaxed),
+        )
+        for row, atoms, bonds, paths, relaxed in zip(rows, *parts, strict=True)
+    ]
+
+
+def _refinement(row: dict[str, Any], relaxed: Columns) -> Refinement | None:
+    if not row["refined"] and not row["refine_reason"]:
+        return None
+    xyz = relaxed["xyz"].astype(np.float64) if row["refined"] else None
+    return Refinement(row["refine_reason"], xyz, **_pick(row, *MEASURES))

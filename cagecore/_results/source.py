@@ -1,0 +1,139 @@
+"""An open result file, read as tables of arrays."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from cagecore._core.arrays import Ints
+from cagecore._core.errors import CagecoreError
+from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TABLES, TEXT, WORD, datasets
+
+Columns = dict[str, NDArray[Any]]
+_DATASETS = datasets()
+_GAP = 64  # reading across a gap of this many rows costs less than another call to HDF5
+
+
+class Source:
+    """Every fault of the file comes out as a `CagecoreError` that names it."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._file = _open(self.path)
+        self._datasets: dict[str, h5py.Dataset] = {}
+        try:
+            self._check_format()
+        except CagecoreError:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._file.close()
+
+    def attribute(self, name: str) -> Any:
+        with self._reading():
+            return self._file.attrs[name]
+
+    def count(self, table: str) -> int:
+        with self._reading():
+            return len(self._dataset(f"{table}/{next(iter(TABLES[table].columns))}"))
+
+    def column(self, name: str, start: int = 0, stop: int | None = None) -> NDArray[Any]:
+        """Rows of the dataset `name`, with text as Python strings."""
+        dtype = _DATASETS[name][0].dtype
+        with self._reading():
+            dataset = self._dataset(name)
+            if stop is not None and not 0 <= start <= stop <= len(dataset):
+                raise ValueError(f"{name} has no rows {start}:{stop}")
+            values = dataset[start:stop]
+            if dtype in (TEXT, WORD):
+                return np.array([text.decode() for text in values.tolist()], dtype=object)
+            return values
+
+    def take(self, name: str, rows: Ints) -> NDArray[Any]:
+        """The given rows of a dataset, in the order given."""
+        if not len(rows):
+            return self.column(name, 0, 0)
+        wanted, order = np.unique(rows, return_inverse=True)
+        pieces = [self.column(name, run[0], run[-1] + 1)[run - run[0]] for run in runs(wanted, _GAP)]
+        return np.concatenate(pieces)[order]
+
+    def rows(self, table: str, start: int = 0, stop: int | None = None) -> list[dict[str, Any]]:
+        """Rows of a table, as Python values."""
+        columns = self._columns(table, start, stop)
+        return as_rows(columns)
+
+    def children(self, table: str, start: int, stop: int) -> list[Columns]:
+        """For each of the parent's rows `start:stop`, its part of `table`."""
+        spans = self.column(f"spans/{table}", start, stop)
+        if not len(spans):
+            return []
+        columns = self._columns(table, spans[0, 0], spans[-1, 1])
+        return [{k: v[a:b] for k, v in columns.items()} for a, b in (spans - spans[0, 0]).tolist()]
+
+    def _columns(self, table: str, start: int, stop: int | None) -> Columns:
+        return {key: self.column(f"{table}/{key}", start, stop) for key in TABLES[table].columns}
+
+    def _dataset(self, name: str) -> h5py.Dataset:
+        if name not in self._datasets:
+            self._datasets[name] = self._file[name]
+        return self._datasets[name]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        if not self._file:
+            raise CagecoreError(f"{self.path}: the file has been closed")
+        try:
+            yield
+        except (OSError, KeyError, ValueError, RuntimeError) as error:
+            raise CagecoreError(f"{self.path}: the file is damaged ({error})") from error
+
+    def _check_format(self) -> None:
+        with self._reading():
+            name, version = self._file.attrs.get("format"), self._file.attrs.get("format_version")
+        if str(name) != FORMAT_NAME:
+            raise CagecoreError(f"{self.path}: this is an HDF5 file, but not a cagecore result file")
+        if str(version) != str(FORMAT_VERSION):
+            raise CagecoreError(
+                f"{self.path}: format version {version} is unknown to this cagecore, which reads version "
+                f"{FORMAT_VERSION}; a newer cagecore may read it"
+            )
+
+
+def as_rows(columns: Columns) -> list[dict[str, Any]]:
+    values = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in values]
+
+
+def runs(rows: Ints, gap: int = 1) -> list[Ints]:
+    """Split ascending rows wherever they step by more than `gap`."""
+    return np.split(rows, np.flatnonzero(np.diff(rows) > gap) + 1)
+
+
+def _open(path: Path) -> h5py.File:
+    if path.is_dir():
+        raise CagecoreError(f"{path}: this is a folder; name a result file, such as {path / 'cages.h5'}")
+    try:
+        # No file is changed in place, and many cluster file systems have no locks.
+        return h5py.File(path, "r", locking=False, rdcc_nbytes=2**20)
+    except OSError as error:
+        if "flags don't match" in str(error) or "locking" in str(error):
+            return h5py.File(path, "r")  # this process has it open already, through plain h5py
+        if error.errno:
+            cause = os.strerror(error.errno)
+        elif h5py.is_hdf5(path):
+            cause = "the file is truncated or damaged; copy or make it again"
+        else:
+            cause = "this is not a cagecore result file, since it is not HDF5"
+        raise CagecoreError(f"{path}: {cause}") from error
