@@ -1,0 +1,106 @@
+"""Bonds from distances, and coordinates that cannot be right."""
+
+import numpy as np
+from rdkit import Chem
+
+from cagecore._core.arrays import Bools, Floats, Ints
+from cagecore._core.errors import CagecoreError
+from cagecore._substrates.elements import SALT_METALS, TABLE, H, is_metal, label
+from cagecore._substrates.structure import UNKNOWN
+
+_RADII = np.array([TABLE.GetRcovalent(number) for number in range(119)])
+_METALS = np.array([is_metal(number) for number in range(119)])
+_SLACK = 0.4
+LONGEST_BOND = 3.4
+
+
+def are_bonded(first: Ints, second: Ints, distances: Floats) -> Bools:
+    """Whether atoms of these elements are within bonding distance. Ions bond to nothing."""
+    ionic = np.isin(first, list(SALT_METALS)) | np.isin(second, list(SALT_METALS))
+    # Hydrogens get no more slack towards a metal than would find a hydride.
+    slack = np.where((_METALS[first] & (second == H)) | (_METALS[second] & (first == H)), 0.0, _SLACK)
+    reach = np.where((first == H) & (second == H), 0.8, _RADII[first] + _RADII[second] + slack)
+    return (distances < reach) & ~ionic
+
+
+def _atoms(mol: Chem.Mol) -> tuple[Ints, Floats]:
+    return np.array([atom.GetAtomicNum() for atom in mol.GetAtoms()]), mol.GetConformer().GetPositions()
+
+
+def _close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+    """Nearest first. Rows are taken a block at a time to bound the memory."""
+    found = []
+    for start in range(0, len(xyz), 256):
+        squares = sum((axis[start : start + 256, None] - axis[start:]) ** 2 for axis in xyz.T)
+        pairs = np.argwhere(np.triu(squares < reach**2, 1)) + start
+        found.append(pairs)
+        if len(pairs) > 256 * 150:
+            break  # only a heap of atoms is this dense, and these pairs are enough to refuse it
+    a, b = np.concatenate(found).T
+    distances = np.linalg.norm(xyz[a] - xyz[b], axis=1)
+    order = np.argsort(distances, kind="stable")
+    return a[order], b[order], distances[order]
+
+
+def check_overlaps(mol: Chem.Mol) -> None:
+    numbers, xyz = _atoms(mol)
+    a, b, distances = _close_pairs(xyz, 0.9)
+    for i in np.flatnonzero((distances < 0.5) | ((numbers[a] != H) & (numbers[b] != H)))[:1]:
+        first, second = (label(mol.GetAtomWithIdx(int(atom))) for atom in (a[i], b[i]))
+        raise CagecoreError(f"atoms {first} and {second} overlap: they are {distances[i]:.2f} Å apart")
+
+
+def connect(mol: Chem.RWMol) -> int:
+    """Add the bonds that the distances show, each hydrogen to its nearest atom only. Count them."""
+    numbers, xyz = _atoms(mol)
+    a, b, distances = _close_pairs(xyz, LONGEST_BOND)
+    bonded = are_bonded(numbers[a], numbers[b], distances)
+    before = mol.GetNumBonds()
+    pairs = zip(a[bonded].tolist(), b[bonded].tolist(), strict=True)
+    for i, j in sorted(pairs, key=lambda pair: bool(numbers[pair[0]] == H == numbers[pair[1]])):
+        taken = any(numbers[k] == H and mol.GetAtomWithIdx(k).GetDegree() for k in (i, j))
+        if not taken and not mol.GetBondBetweenAtoms(i, j):
+            mol.AddBond(i, j, UNKNOWN)
+    if len(numbers) > 2 and not mol.GetNumBonds():
+        raise CagecoreError("no two atoms are close enough to be bonded: are the coordinates in ångström?")
+    return int(mol.GetNumBonds() - before)
+
+
+def _stretches(mol: Chem.Mol) -> Floats:
+    """Each bond's length less the sum of its covalent radii."""
+    numbers, xyz = _atoms(mol)
+    ends = [(bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()) for bond in mol.GetBonds()]
+    a, b = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+    return np.linalg.norm(xyz[a] - xyz[b], axis=1) - _RADII[numbers[a]] - _RADII[numbers[b]]
+
+
+def check_bond_lengths(mol: Chem.Mol) -> None:
+    for index in np.flatnonzero(_stretches(mol) > 0.6)[:1]:
+        bond = mol.GetBondWithIdx(int(index))
+        raise CagecoreError(
+            f"the bond {label(bond.GetBeginAtom())}–{label(bond.GetEndAtom())} is far too long: "
+            "is the molecule split across a cell edge, or not in ångström?"
+        )
+
+
+def is_flat(mol: Chem.Mol) -> bool:
+    """Whether all the atoms share one x, y or z, as those of a drawing do."""
+    return bool(mol.GetNumAtoms() > 1 and np.ptp(mol.GetConformer().GetPositions(), axis=0).min() < 1e-3)
+
+
+def looks_drawn(mol: Chem.Mol) -> bool:
+    """Tell a drawing from a molecule that is truly planar, which has real and unequal bond lengths."""
+    if not is_flat(mol) or not mol.GetNumBonds():
+        return False
+    stretches = _stretches(mol)
+    if (
+        any(atom.GetDegree() > 3 for atom in mol.GetAtoms())
+        or not -0.4 < stretches.min() <= stretches.max() < 0.15
+    ):
+        return True
+    # A drawing gives all bonds one length, about that of a single bond.
+    heavy = [
+        H not in (b.GetBeginAtom().GetAtomicNum(), b.GetEndAtom().GetAtomicNum()) for b in mol.GetBonds()
+    ]
+    multiple = np.array([bond.GetBondTypeAsDouble() > 1 for bond in mol.GetBonds()])
+    return bool((stretches[multiple] > -0.04).any() or (all(heavy) and np.median(stretches) > -0.04))

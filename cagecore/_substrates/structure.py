@@ -1,0 +1,71 @@
+"""What a record says, before any chemistry is worked out."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from rdkit import Chem
+
+from cagecore._core.errors import CagecoreError
+
+Point = tuple[float, float, float]
+Bonds = Mapping[tuple[int, int], Chem.BondType]
+UNKNOWN = Chem.BondType.UNSPECIFIED
+
+# Beyond this a record is refused before its solvent and counter-ions are sorted out.
+MOST_RECORD_ATOMS = 10_000
+
+
+@dataclass
+class Structure:
+    """Preparation changes this in place, and says what it did in `warnings`.
+
+    An atom of `mol` may carry the properties "partial" (its partial charge) and "anionic" (it is typed
+    as the oxygen of an anion).
+    """
+
+    mol: Chem.Mol  # not sanitised; bonds may be of unknown order
+    spatial: bool = True  # False for a drawing or a SMILES
+    stated: bool = False  # the format states bond orders and charges, and implies the hydrogens
+    strict: bool = False  # and a fault in them is an error, not something to mend
+    charge: int | None = None  # of the guest, where the record states it
+    hydrogens: int | None = None  # likewise
+    counter_charge: int = 0  # of the ions that were dropped, as far as that is plain
+    warnings: list[str] = field(default_factory=list)
+
+
+def assemble(numbers: Sequence[int], xyz: Sequence[Point], bonds: Bonds) -> Chem.RWMol:
+    check_record_size(len(numbers))
+    mol = Chem.RWMol()
+    for number in numbers:
+        mol.AddAtom(Chem.Atom(number))
+    for (a, b), order in bonds.items():
+        mol.AddBond(a, b, order)
+    conformer = Chem.Conformer(len(numbers))
+    conformer.SetPositions(np.array(xyz, dtype=np.float64))
+    mol.AddConformer(conformer)
+    return mol
+
+
+def check_record_size(n_atoms: int) -> None:
+    if not n_atoms:
+        raise CagecoreError("the record has no atoms")
+    if n_atoms > MOST_RECORD_ATOMS:
+        raise CagecoreError(
+            f"too large: {n_atoms} atoms in one record, over the limit of {MOST_RECORD_ATOMS}"
+        )
+
+
+def read_point(fields: Sequence[str], atom: int) -> Point:
+    """The coordinates of the record's `atom`th atom, from 1."""
+    try:
+        # Fortran writes 1.0D+00, and some locales a decimal comma.
+        x, y, z = (float(text.upper().replace("D", "E").replace(",", ".")) for text in fields)
+    except ValueError:
+        raise CagecoreError(f"atom {atom} has unreadable coordinates {' '.join(fields)[:60]!r}") from None
+    if not all(map(math.isfinite, (x, y, z))):
+        raise CagecoreError(f"atom {atom} has a coordinate that is NaN or infinite")
+    if max(abs(x), abs(y), abs(z)) > 1e5:
+        raise CagecoreError(f"atom {atom} has a coordinate beyond 100,000 Å")
+    return x, y, z
