@@ -43,4 +43,5 @@ def paper_model(clearance: float) -> Model:
         connectors=(_methylene(),),
         bent_closure=True,
         macrocycles=0,
+        prefers_torsions=False,
     )

@@ -28,6 +28,7 @@ class Connectors(NamedTuple):
 class Rules(NamedTuple):
     tolerances: tuple[float, float]  # of the closing bond, in Å, and angles, in radians
     comfort: float
+    reach_margin: float  # the most that comfort adds to an obstacle's radius
     exempt_bonds: int
     bent_closure: bool
 
@@ -54,10 +55,12 @@ def connector_tables(model: Model) -> Connectors:
         through=np.array(through),
         joints=np.array([joint_kinds(fragment) for fragment in model.connectors]),
         half_bonds=np.array([fragment.half_bonds[1] for fragment in model.connectors], dtype=np.float64),
-        torsions=torsion_table(),
+        torsions=torsion_table() * np.array([1, 1, model.prefers_torsions]),
     )
 
 
+@lru_cache(maxsize=8)
 def rules_of(model: Model) -> Rules:
     tolerances = (float(model.bond_tolerance), math.radians(model.angle_tolerance))
-    return Rules(tolerances, float(model.comfort), model.exempt_bonds, model.bent_closure)
+    margin = (model.comfort - 1) * float(model.guest_radii(np.arange(1, len(model.radii))).max())
+    return Rules(tolerances, float(model.comfort), margin, model.exempt_bonds, model.bent_closure)

@@ -1,0 +1,115 @@
+"""Distance fields that lead a path round obstacles. One is made for each goal, then looked up."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cagecore._core.arrays import Floats
+from cagecore._geometry.jit import inline, inner, kernel
+from cagecore._geometry.vectors import Vector, norm, row, sub
+
+_STEP = 1.0
+_MOST_VOXELS = 60_000
+_MARGIN = 3.0
+# A blocked voxel is dear, not barred, so the field has a slope everywhere.
+_BLOCKED_COST = 6.0
+_ROOT_2, _ROOT_3 = math.sqrt(2), math.sqrt(3)
+
+
+class Terrain(NamedTuple):
+    corner: Vector
+    step: float
+    cost: Floats  # (nx, ny, nz) of crossing each voxel
+
+
+class Guide(NamedTuple):
+    goal: Vector
+    corner: Vector
+    step: float
+    detour: Floats  # (nx, ny, nz) how much the obstacles add to the way to the goal
+
+
+def make_terrain(xyz: Floats, radii: Floats) -> Terrain:
+    corner = xyz.min(axis=0) - _MARGIN
+    extent = xyz.max(axis=0) + _MARGIN - corner
+    step = max(_STEP, float(extent.prod() / _MOST_VOXELS) ** (1 / 3))
+    terrain = Terrain(tuple(corner.tolist()), step, np.ones((extent / step).astype(int) + 2, np.float32))
+    _block_atoms(terrain, xyz, radii)
+    return terrain
+
+
+def make_guide(terrain: Terrain, goal: Floats) -> Guide:
+    guide = Guide(tuple(goal.tolist()), terrain.corner, terrain.step, np.full_like(terrain.cost, 1e6))
+    _fill_detours(guide, terrain.cost)
+    return guide
+
+
+@inline
+def _voxel(point: Vector, corner: Vector, step: float, grid: Floats) -> tuple[int, int, int]:
+    """The nearest voxel that is not on the grid's rim."""
+    x, y, z = sub(point, corner)
+    nx, ny, nz = grid.shape
+    return (
+        min(max(int(x / step + 0.5), 1), nx - 2),
+        min(max(int(y / step + 0.5), 1), ny - 2),
+        min(max(int(z / step + 0.5), 1), nz - 2),
+    )
+
+
+@inline
+def guided_distance(guide: Guide, point: Vector) -> float:
+    return norm(sub(point, guide.goal)) + guide.detour[_voxel(point, guide.corner, guide.step, guide.detour)]
+
+
+@kernel
+def _block_atoms(terrain: Terrain, xyz: Floats, radii: Floats) -> None:
+    corner, step, cost = terrain
+    for atom in range(len(xyz)):
+        point, radius = row(xyz, atom), radii[atom]
+        x, y, z = sub(point, corner)
+        low = _voxel(sub(point, (radius, radius, radius)), corner, step, cost)
+        high = _voxel(sub(point, (-radius, -radius, -radius)), corner, step, cost)
+        for i in range(low[0], high[0] + 1):
+            for j in range(low[1], high[1] + 1):
+                for k in range(low[2], high[2] + 1):
+                    if (i * step - x) ** 2 + (j * step - y) ** 2 + (k * step - z) ** 2 < radius**2:
+                        cost[i, j, k] = _BLOCKED_COST
+
+
+@inner
+def _sweep(way: Floats, cost: Floats, sign: int) -> None:
+    """Shorten each voxel's way through the 13 of its 26 neighbours that the sweep has passed."""
+    nx, ny, nz = way.shape
+    for a in range(1, nx - 1):
+        i = a if sign > 0 else nx - 1 - a
+        for b in range(1, ny - 1):
+            j = b if sign > 0 else ny - 1 - b
+            line, costs = way[i, j], cost[i, j]
+            beside, below = way[i, j - sign], way[i - sign, j]
+            left, right = way[i - sign, j - 1], way[i - sign, j + 1]
+            for k in range(1, nz - 1):
+                face = min(beside[k], below[k])
+                edge = min(beside[k - 1], beside[k + 1], below[k - 1], below[k + 1], left[k], right[k])
+                tip = min(left[k - 1], left[k + 1], right[k - 1], right[k + 1])
+                line[k] = min(line[k], face + costs[k], edge + _ROOT_2 * costs[k], tip + _ROOT_3 * costs[k])
+            for k in range(1, nz - 1):
+                here = k if sign > 0 else nz - 1 - k
+                line[here] = min(line[here], line[here - sign] + costs[here])
+
+
+@kernel
+def _fill_detours(guide: Guide, cost: Floats) -> None:
+    way = guide.detour
+    goal = _voxel(guide.goal, guide.corner, guide.step, way)
+    way[goal] = 0
+    for sweep in range(4):
+        _sweep(way, cost, 1 - 2 * (sweep % 2))
+    # Taking off the same grid's way through empty space cancels the grid's bias.
+    for i in range(way.shape[0]):
+        for j in range(way.shape[1]):
+            for k in range(way.shape[2]):
+                a, b, c = abs(i - goal[0]), abs(j - goal[1]), abs(k - goal[2])
+                most, least = max(a, b, c), min(a, b, c)
+                direct = most + (_ROOT_2 - 1) * (a + b + c - most - least) + (_ROOT_3 - _ROOT_2) * least
+                way[i, j, k] = (way[i, j, k] - direct) * guide.step

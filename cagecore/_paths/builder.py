@@ -1,0 +1,124 @@
+"""The path builder: grow chains for one link, and solve the closure of each."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cagecore._core.arrays import Floats, Ints
+from cagecore._core.design import Path
+from cagecore._geometry.guide import Guide, Terrain, make_guide, make_terrain
+from cagecore._geometry.intervals import empty_arcs
+from cagecore._geometry.jit import kernel
+from cagecore._geometry.space import Space
+from cagecore._geometry.vectors import put, row
+from cagecore._paths.chain import Chain, Link, empty_chain, lay_out, place_atoms
+from cagecore._paths.connectors import Connectors, connector_tables, rules_of
+from cagecore._paths.fitting import Fit, Stage, descend, empty_fit
+from cagecore._paths.growth import AHEAD, Growth, grow
+from cagecore._paths.scene import Scene
+
+_BENT_STAGES = (Stage(0.0, 3.0, 24, 3.0), Stage(12.0, 25.0, 24, 3.0))
+_RIGID_STAGES = (Stage(3.0, 4.0, 24, 14.0), Stage(30.0, 7.0, 16, 24.0))
+_ROOM = 0.3  # a chain's carbons keep about this much further off than they must, for their hydrogens
+
+
+class Trial(NamedTuple):
+    sequences: Ints  # (s, n) connectors, padded with -1; the attempts take them in turn
+    attempts: int
+    stages: tuple[Stage, Stage]
+
+
+class Found(NamedTuple):
+    """Room for paths. The builder stops when it is full."""
+
+    xyz: Floats  # (paths, atoms, 3)
+    notes: Floats  # (paths, 4) sequence, atoms, NRMSD, cost
+
+
+class Built(NamedTuple):
+    paths: list[Path]
+    costs: list[float]  # of each path: its closing errors, strained torsions and close contacts
+    partial_paths: int
+
+
+@kernel
+def _attempt(
+    trial: Trial, link: Link, connectors: Connectors, space: Space, scratch: tuple[Chain, Fit, Growth], found: Found
+) -> tuple[int, int]:
+    chain, fit, growth = scratch
+    count, steps = 0, 0
+    for attempt in range(trial.attempts):
+        which = attempt % len(trial.sequences)
+        size = lay_out(chain, link, connectors, trial.sequences[which])
+        grown = grow(chain, link, connectors, space, size, growth)
+        steps += grown
+        if grown < size.rigid:
+            continue
+        for stage in trial.stages:
+            score = descend(fit, chain, link, connectors, space, size, stage)
+            if score.cost > stage.hopeless or (link.rules.bent_closure and score.nrmsd < math.inf):
+                break
+        if score.nrmsd == math.inf:
+            continue
+        place_atoms(chain, link, connectors, size)
+        atoms = chain.first[size.connectors]
+        for atom in range(atoms):
+            put(found.xyz[count], atom, row(chain.xyz, atom))
+        notes = found.notes[count]
+        notes[0], notes[1], notes[2], notes[3] = which, atoms, score.nrmsd, score.cost
+        count += 1
+        if count == len(found.notes):
+            break
+    return count, steps
+
+
+class PathBuilder:
+    """Builds paths between the endpoints of one scene. Its results depend on its arguments alone."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self._connectors = connector_tables(scene.model)
+        self._chain, self._fit, self._arcs = empty_chain(self._connectors), empty_fit(), empty_arcs()
+        self._guides: dict[int, Guide] = {}
+
+    @cached_property
+    def _terrain(self) -> Terrain:
+        obstacles = self.scene.obstacles
+        return make_terrain(obstacles.xyz, obstacles.radii + self.scene.model.radii[6] + _ROOM)
+
+    def guide(self, end: int) -> Guide:
+        if end not in self._guides:
+            origin, outward = self.scene.frames[end, :2]
+            self._guides[end] = make_guide(self._terrain, origin + AHEAD * outward)
+        return self._guides[end]
+
+    def build(
+        self,
+        ends: tuple[int, int],
+        sequences: Ints,
+        attempts: int,
+        enough: int,
+        random: Ints,
+        among: Scene | None = None,
+    ) -> Built:
+        """Up to `enough` paths from `ends[0]` to `ends[1]`. `among` is the scene with more obstacles."""
+        scene, (start, end) = among or self.scene, ends
+        link = Link(
+            scene.frames[[start, end]],
+            (int(scene.joints[start]), int(scene.joints[end])),
+            tuple(scene.anchors[end].tolist()),
+            scene.obstacles.bonds[start],
+            scene.obstacles.bonds[end],
+            rules_of(scene.model),
+        )
+        trial = Trial(sequences, attempts, _BENT_STAGES if scene.model.bent_closure else _RIGID_STAGES)
+        found = Found(np.empty((enough, *self._chain.xyz.shape)), np.empty((enough, 4)))
+        scratch = (self._chain, self._fit, Growth(self.guide(end), self._arcs, random))
+        count, steps = _attempt(trial, link, self._connectors, scene.space, scratch, found)
+        paths = []
+        for xyz, (which, atoms, nrmsd, _) in zip(found.xyz, found.notes[:count].tolist(), strict=False):
+            connectors = tuple(kind for kind in sequences[int(which)].tolist() if kind >= 0)
+            paths.append(Path(start, end, connectors, xyz[: int(atoms)].copy(), nrmsd))
+        return Built(paths, found.notes[:count, 3].tolist(), steps)

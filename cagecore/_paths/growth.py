@@ -1,0 +1,98 @@
+"""Grow a chain towards its target, one collision-free torsion at a time."""
+
+import math
+from typing import NamedTuple
+
+from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.frames import Frame, frame_at, frame_in, point_in, put_frame, turned
+from cagecore._geometry.guide import Guide, guided_distance
+from cagecore._geometry.intervals import circle_of, forbid_space, free_intervals
+from cagecore._geometry.jit import inline, inner
+from cagecore._geometry.random import uniform
+from cagecore._geometry.space import Space
+from cagecore._geometry.vectors import along, dot, norm, row
+from cagecore._paths.chain import Chain, Link, Size, carbon_on, departure, exempt_at
+from cagecore._paths.connectors import Connectors
+
+# Past the middle of a bond, the centre of the circle on which the next carbon but one must lie.
+AHEAD = 1.25
+_CANDIDATES = 5
+# Adjusting the torsions clears a slight overlap, so growth allows one.
+_SOFTNESS = 0.15
+
+
+class Growth(NamedTuple):
+    guide: Guide
+    arcs: Floats
+    random: Ints
+
+
+@inline
+def _free_torsions(chain: Chain, link: Link, connectors: Connectors, space: Space, k: int, arcs: Floats) -> int:
+    """The intervals in which connector k, and the carbon after it, hit nothing."""
+    frame, kind, count = frame_at(chain.frames, k), chain.sequence[k], 0
+    for atom in range(chain.first[k], chain.first[k + 1] + 1):
+        if atom < chain.first[k + 1]:
+            local = row(connectors.local, connectors.first[kind] + atom - chain.first[k])
+        else:
+            local = carbon_on(frame_at(connectors.exits, kind))
+        if abs(local[1]) + abs(local[2]) > 0.1 and atom < chain.first[k + 1] + (chain.sequence[k + 1] >= 0):
+            exempt = exempt_at(link, chain.places[atom, 1], chain.places[atom, 2])
+            circle = circle_of(local, chain.radii[atom] - _SOFTNESS)
+            count = forbid_space(arcs, count, frame, circle, space, exempt)
+    return free_intervals(arcs, count)
+
+
+@inline
+def _torsion_at(intervals: Floats, count: int, share: float) -> float:
+    """The torsion that is a given share of the way through the intervals."""
+    left = 0.0
+    for i in range(count):
+        left += share * (intervals[i, 1] - intervals[i, 0])
+    for i in range(count - 1):
+        if left < intervals[i, 1] - intervals[i, 0]:
+            return intervals[i, 0] + left
+        left -= intervals[i, 1] - intervals[i, 0]
+    return intervals[count - 1, 0] + left
+
+
+@inline
+def _choose_torsion(chain: Chain, k: int, way_out: Frame, growth: Growth, count: int, pull: float) -> float:
+    """Draw among evenly spread candidates, each with weight exp(-pull · distance left)."""
+    frame, ahead = frame_at(chain.frames, k), along(way_out.origin, way_out.x, AHEAD)
+    offset, best, best_score = uniform(growth.random), 0.0, math.inf
+    for candidate in range(_CANDIDATES):
+        torsion = _torsion_at(growth.arcs, count, (candidate + offset) / _CANDIDATES)
+        if chain.preferred[k, 2] > 0:
+            torsion -= departure(chain, k, torsion) * min(0.9, 0.4 * chain.preferred[k, 2])
+        score = pull * guided_distance(growth.guide, point_in(turned(frame, torsion), ahead))
+        score += 3 * uniform(growth.random)
+        if score < best_score:
+            best, best_score = torsion, score
+    return best
+
+
+@inner
+def grow(chain: Chain, link: Link, connectors: Connectors, space: Space, size: Size, growth: Growth) -> int:
+    """Set the torsions, and return how many connectors were placed: `size.rigid` unless it got stuck."""
+    span = 0.0
+    for k in range(size.rigid):
+        span += norm(row(connectors.exits[chain.sequence[k]], 0))
+    eagerness = 0.5 + 3 * uniform(growth.random)
+    frame = frame_at(link.frames, 0)
+    for k in range(size.rigid):
+        put_frame(chain.frames, k, frame)
+        count = _free_torsions(chain, link, connectors, space, k, growth.arcs)
+        if count == 0:
+            return k
+        # The tauter the rest of the chain must be, the harder it is pulled.
+        tautness = min(0.9, guided_distance(growth.guide, along(frame.origin, frame.x, AHEAD)) / span)
+        way_out = frame_at(connectors.exits, chain.sequence[k])
+        pull = eagerness * tautness / (1 - tautness**2)
+        chain.torsions[k] = _choose_torsion(chain, k, way_out, growth, count, pull)
+        frame = frame_in(turned(frame, chain.torsions[k]), way_out)
+        span -= norm(way_out.origin)
+    # The closing bond takes the torsion at which it meets the end.
+    target = frame_at(link.frames, 1).y
+    chain.torsions[size.rigid] = math.atan2(dot(target, frame.z), dot(target, frame.y))
+    return size.rigid
