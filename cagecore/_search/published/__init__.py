@@ -1,0 +1,1 @@
+"""The paper's own search, as published: `--strategy paper`."""
