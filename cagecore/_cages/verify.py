@@ -7,12 +7,12 @@ import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdForceFieldHelpers
 
-from cagecore._cages.measures import HYDROGEN_BOND_FLOOR, hydrogen_bond_partners
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.chem import to_rdkit
 from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
 from cagecore._geometry.points import angles, distances, lengths
+from cagecore._models.contacts import least_distances
 from cagecore._models.model import Model
 from cagecore._models.paper import BOND_TO_HYDROGEN, HEAVY_BOND, TETRAHEDRAL
 
@@ -109,7 +109,7 @@ def _closest(xyz: Floats, others: Floats, limits: Floats) -> Iterator[str]:
 
 def _limits(molecule: Molecule, whole: Molecule, model: Model) -> Floats:
     """The least distance from each atom of the cage to each atom of the complex."""
-    limits: Floats = np.add.outer(model.radii[molecule.numbers], model.radii[whole.numbers])
+    limits = least_distances(molecule, whole, model)
     limits[:, : len(molecule)][_within(molecule, model.exempt_bonds)] = 0
     return limits
 
@@ -137,13 +137,8 @@ def _paper_collisions(cage: Cage, guest: Molecule, model: Model, imported: bool)
 
 
 def _real_collisions(molecule: Molecule, guest: Molecule, model: Model) -> Iterator[str]:
-    whole, n = join([molecule, guest]), len(molecule)
-    limits = _limits(molecule, whole, model)
-    hydrogens, _, acceptors = hydrogen_bond_partners(whole)
-    for rows, columns in ((hydrogens, acceptors), (acceptors, hydrogens)):
-        block = np.ix_(rows[rows < n], columns)
-        limits[block] = np.minimum(limits[block], HYDROGEN_BOND_FLOOR)
-    yield from _closest(molecule.xyz, whole.xyz, limits)
+    whole = join([molecule, guest])
+    yield from _closest(molecule.xyz, whole.xyz, _limits(molecule, whole, model))
 
 
 def _strain_faults(molecule: Molecule, around: list[list[int]]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Distances, angles and frames of arrays of points, in plain NumPy."""
+"""Distances and angles of arrays of points, in plain NumPy."""
 
 import numpy as np
 
@@ -7,6 +7,12 @@ from cagecore._core.arrays import Floats, Ints
 
 def units(vectors: Floats) -> Floats:
     return vectors / np.maximum(np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)), 1e-12)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """As `np.cross`, at a fraction of its cost on small arrays."""
+    second, third = [1, 2, 0], [2, 0, 1]
+    return a[..., second] * b[..., third] - a[..., third] * b[..., second]
 
 
 def distances(a: Floats, b: Floats) -> Floats:

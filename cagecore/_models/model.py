@@ -6,6 +6,7 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Fragment
+from cagecore._models.binding import Binding
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Model:
     angle_tolerance: float  # of the closing angles, in degrees
     hydrogen_bond: float  # H···A
     stack: float  # plane to plane
+    binding: Binding
     # Each has two endpoints, the way in and then the way out. The first is CH2.
     connectors: tuple[Fragment, ...]
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.

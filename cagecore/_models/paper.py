@@ -1,11 +1,13 @@
 """The model of Demange, Strozecki and Vial."""
 
 import math
+from functools import cache
 
 import numpy as np
 
 from cagecore._core.design import Fragment
 from cagecore._core.molecule import Molecule
+from cagecore._models.binding import Binding, make_binder
 from cagecore._models.model import Model
 
 HEAVY_BOND = 1.5
@@ -29,6 +31,45 @@ def _methylene() -> Fragment:
     return Fragment("methylene", methane, np.array([3, 4]), np.array([0, 0]), np.full(2, HEAVY_BOND / 2))
 
 
+def _hydrogen_pattern(name: str, element: int, n_endpoints: int, *, donor: bool) -> Fragment:
+    """One atom with its endpoints, and if it is a donor the hydrogen that it gives, last."""
+    slope = TETRAHEDRAL if n_endpoints == 3 else math.radians(120)
+    turns = 2 * np.pi * np.arange(n_endpoints) / n_endpoints
+    arms = [[math.sin(slope) * math.cos(t), math.sin(slope) * math.sin(t), -math.cos(slope)] for t in turns]
+    arms += [[0, 0, -1]] * donor
+    molecule = Molecule(
+        numbers=np.array([element] + [1] * len(arms)),
+        charges=np.array([int(len(arms) == 4)] + [0] * len(arms)),
+        xyz=BOND_TO_HYDROGEN * np.array([[0, 0, 0], *arms]),
+        bonds=np.array([[0, arm + 1, 1] for arm in range(len(arms))]),
+    )
+    endpoints = np.arange(n_endpoints) + 1
+    return Fragment(name, molecule, endpoints, 0 * endpoints, np.full(n_endpoints, HEAVY_BOND / 2))
+
+
+def _benzene() -> Fragment:
+    ring = np.arange(6)
+    spokes = np.column_stack([np.cos(ring * np.pi / 3), np.sin(ring * np.pi / 3), np.zeros(6)])
+    molecule = Molecule(
+        numbers=np.repeat([6, 1], 6),
+        charges=np.zeros(12, dtype=int),
+        xyz=np.concatenate([HEAVY_BOND * spokes, (HEAVY_BOND + BOND_TO_HYDROGEN) * spokes]),
+        bonds=np.array([bond for c in ring for bond in ([c, (c + 1) % 6, 1 + c % 2], [c, c + 6, 1])]),
+    )
+    return Fragment("benzene", molecule, ring + 6, ring, np.full(6, HEAVY_BOND / 2))
+
+
+@cache
+def _binding() -> Binding:
+    binders = (
+        make_binder(_hydrogen_pattern("oxygen", 8, 2, donor=False), ("hydrogen",), [0]),
+        make_binder(_hydrogen_pattern("amine", 7, 2, donor=True), ("sp2",), [3]),
+        make_binder(_hydrogen_pattern("ammonium", 7, 3, donor=True), ("sp3",), [4]),
+        make_binder(_benzene(), ("ring",), list(range(6))),
+    )
+    return Binding(binders, stack_offsets=(0.0, 0.7), tilts=(0.0,), least_endpoints=1, selective=False)
+
+
 def paper_model(clearance: float) -> Model:
     return Model(
         name="paper",
@@ -40,6 +81,7 @@ def paper_model(clearance: float) -> Model:
         angle_tolerance=ANGLE_TOLERANCE,
         hydrogen_bond=WEAK_BOND,
         stack=WEAK_BOND,
+        binding=_binding(),
         connectors=(_methylene(),),
         bent_closure=True,
         macrocycles=0,

@@ -3,7 +3,6 @@
 `P` is an endpoint, `U` a hydrogen pattern's centre, `S` a ring carbon; `C` and `H` are fixed atoms.
 """
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +12,7 @@ from cagecore._core.design import Fragment, Layout, Pattern
 from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule
 from cagecore._models.paper import BOND_TO_HYDROGEN, BOND_TOLERANCE, HEAVY_BOND
-
-Neighbours = list[list[int]]
+from cagecore._patterns.graphs import Neighbours, components
 
 _DEGREES = {"P": (1,), "H": (1,), "C": (1, 2, 3, 4), "S": (2, 3, 4), "U": (1, 2, 3, 4)}
 
@@ -64,21 +62,6 @@ def _check_atoms(kinds: list[str], xyz: Floats, around: Neighbours) -> None:
 
 def _length(xyz: Floats, a: int, b: int) -> float:
     return float(np.linalg.norm(xyz[a] - xyz[b]))
-
-
-def components(atoms: Iterable[int], around: Neighbours) -> list[list[int]]:
-    """The connected pieces among `atoms`, each sorted, in the order of their first atoms."""
-    left = set(atoms)
-    pieces = []
-    while left:
-        piece = [min(left)]
-        left.remove(piece[0])
-        for atom in piece:
-            found = left.intersection(around[atom])
-            left -= found
-            piece += found
-        pieces.append(sorted(piece))
-    return pieces
 
 
 def _double_bonds(rings: list[int], around: Neighbours) -> set[frozenset[int]]:

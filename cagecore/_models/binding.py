@@ -1,0 +1,50 @@
+"""Binding patterns before they are placed, and a model's rules for placing them."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from cagecore._core.arrays import Ints
+from cagecore._core.design import Fragment
+
+# What a guest offers: a hydrogen on N or O, a lone pair, or the face of an aromatic ring.
+SiteKind = Literal["hydrogen", "sp2", "sp3", "ring"]
+
+
+@dataclass(frozen=True, eq=False)
+class Binder:
+    """A pattern in its own frame: its binding atoms are centred on the origin and face down the z axis."""
+
+    fragment: Fragment
+    sites: tuple[SiteKind, ...]
+    atoms: Ints  # its acceptor, its donated hydrogens or its ring
+
+
+@dataclass(frozen=True, eq=False)
+class Binding:
+    binders: tuple[Binder, ...]
+    stack_offsets: tuple[float, ...]  # sideways shifts of a stack, the preferred one first
+    tilts: tuple[float, ...]  # degrees by which a hydrogen bond may leave its line, the preferred one first
+    least_endpoints: int  # a pattern with room for fewer paths is dropped
+    # Pass over weak acceptors, and give a group a second bond where the guest would have too few.
+    selective: bool
+
+
+def make_binder(fragment: Fragment, sites: tuple[SiteKind, ...], atoms: list[int]) -> Binder:
+    """Move `fragment` into a binder's frame."""
+    molecule = fragment.molecule
+    xyz = molecule.xyz - molecule.xyz[atoms].mean(axis=0)
+    if "ring" in sites:
+        axis = np.linalg.svd(xyz[atoms])[2][2]
+    else:
+        around = molecule.neighbours()
+        bonds = np.array([xyz[other] - xyz[atom] for atom in atoms for other in around[atom]])
+        axis = (bonds / np.linalg.norm(bonds, axis=1, keepdims=True)).sum(axis=0)
+        axis /= np.linalg.norm(axis)
+    sideways = np.cross(axis, xyz[fragment.endpoints[0]])
+    if np.linalg.norm(sideways) < 0.1:
+        sideways = np.cross(axis, xyz[fragment.endpoints[1]])
+    sideways /= np.linalg.norm(sideways)
+    frame = np.array([np.cross(sideways, axis), sideways, axis])
+    return Binder(replace(fragment, molecule=replace(molecule, xyz=xyz @ frame.T)), sites, np.array(atoms))

@@ -1,0 +1,77 @@
+"""The positions that a binder may take at a site: its turns, with each tilt or sideways shift."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.points import cross, distances, units
+from cagecore._models.binding import Binder
+from cagecore._models.model import Model
+from cagecore._patterns.sites import Site
+
+_TURNS = 24
+_BEARINGS = 6  # directions of a tilt or a shift
+
+
+class Poses(NamedTuple):
+    """In a site's frame, whose z axis is the site's direction. A point `p` goes to `p @ rotation + centre`."""
+
+    rotations: Floats  # (t, 3, 3)
+    centres: Floats  # (t, 3)
+    feet: Floats  # (t, 3) where the binder's axis meets the guest
+    play: Ints  # (t,) 0 for the preferred tilt or shift
+
+
+def _about_z(angles: Floats) -> Floats:
+    rotations = np.zeros((len(angles), 3, 3))
+    rotations[:, 0, 0] = rotations[:, 1, 1] = np.cos(angles)
+    rotations[:, 0, 1], rotations[:, 1, 0], rotations[:, 2, 2] = np.sin(angles), -np.sin(angles), 1
+    return rotations
+
+
+def _distinct_turns(binder: Binder) -> Floats:
+    """Symmetry spares the rest."""
+    xyz = binder.fragment.molecule.xyz
+    for order in (6, 3, 2, 1):
+        if distances(xyz @ _about_z(np.array([2 * np.pi / order]))[0], xyz).min(axis=1).max() < 0.05:
+            break
+    return 2 * np.pi * np.arange(_TURNS // order) / _TURNS
+
+
+@lru_cache(maxsize=256)
+def poses_of(binder: Binder, model: Model) -> Poses:
+    stack = "ring" in binder.sites
+    # Where two hydrogens share an acceptor, each is at the length of a hydrogen bond from it.
+    spread = (binder.fragment.molecule.xyz[binder.atoms] ** 2).sum(axis=1).mean()
+    height = model.stack if stack else np.sqrt(model.hydrogen_bond**2 - spread)
+    turns = _distinct_turns(binder)
+    blocks = []
+    for play, amount in enumerate(model.binding.stack_offsets if stack else model.binding.tilts):
+        tilt = 0.0 if stack else np.radians(amount)
+        leaning = np.array([[np.cos(tilt), 0, -np.sin(tilt)], [0, 1, 0], [np.sin(tilt), 0, np.cos(tilt)]])
+        for bearing in _about_z(2 * np.pi * np.arange(_BEARINGS if amount else 1) / _BEARINGS):
+            rotations = _about_z(turns) @ bearing.T @ leaning @ bearing
+            feet = np.tile(stack * amount * bearing[0], (len(turns), 1))
+            blocks.append((rotations, feet + height * rotations[:, 2], feet, np.full(len(turns), play)))
+    return Poses(*map(np.concatenate, zip(*blocks, strict=True)))
+
+
+def site_frames(sites: list[Site], xyz: Floats) -> Floats:
+    """(sites, 3, 3) the x, y and z axes of each site, fixed by the guest's shape alone.
+
+    The x axis follows the lowest harmonic that the guest's atoms show round the site's direction.
+    """
+    z = np.array([site.direction for site in sites])
+    x = units(cross(z, np.eye(3)[np.abs(z).argmin(axis=1)]))
+    y = cross(z, x)
+    arms = xyz - np.array([site.origin for site in sites])[:, None]
+    around = (arms @ (x + 1j * y)[:, :, None])[:, :, 0]
+    around /= np.maximum(np.abs(around), 1.0)
+    orders = np.arange(1, 8)
+    harmonics = (around[:, :, None] ** orders).sum(axis=1)
+    lowest = (np.abs(harmonics) > 0.3).argmax(axis=1)
+    angle = (np.angle(harmonics[np.arange(len(sites)), lowest]) / orders[lowest])[:, None]
+    x = np.cos(angle) * x + np.sin(angle) * y
+    return np.stack([x, cross(z, x), z], axis=1)
