@@ -1,7 +1,7 @@
 """Spreading a stage's tasks over the ranks, such that one task's fault does not stop the others."""
 
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from cagecore._campaign import stages
@@ -25,7 +25,7 @@ class Stage(NamedTuple, Generic[T, R]):
         """All of `ranks` share the task."""
         try:
             return self.work(task, settings, ranks)
-        except (MemoryError, OSError):
+        except OSError:
             raise  # the machine's fault, not the substrate's
         except Exception as error:
             abort_if_alone(ranks, error)
@@ -34,9 +34,10 @@ class Stage(NamedTuple, Generic[T, R]):
             where = traceback.extract_tb(error.__traceback__)[-1].name
             return self.failed(task, " ".join(f"{type(error).__name__} in {where}: {error}".split()))
 
-    def run_all(self, tasks: Sequence[T], settings: Settings, ranks: Ranks) -> list[R]:
+    def run_all(self, tasks: Sequence[T], settings: Settings, ranks: Ranks) -> Iterable[R]:
+        """The results in order, one by one where they come that way."""
         if self.is_shared(len(tasks), ranks):
-            return [self.run(task, settings, ranks) for task in tasks]
+            return (self.run(task, settings, ranks) for task in tasks)
         return ranks.map(lambda task: self.run(task, settings, OneRank()), tasks)
 
     def is_shared(self, n_tasks: int, ranks: Ranks) -> bool:

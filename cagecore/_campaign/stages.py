@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cagecore._cages.finish import finish_cages
+from cagecore._campaign.verdict import FAILED, verdict
 from cagecore._core.design import Layout
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
@@ -18,8 +19,6 @@ from cagecore._patterns.sets import choose_sets
 from cagecore._search.run import search
 from cagecore._substrates.reading import Entry, prepare, read_as_given
 from cagecore._trees.count import count_trees
-
-_FAILED = "failed: "
 
 
 class SetTask(NamedTuple):
@@ -53,16 +52,6 @@ class Placement:
             return Outcome(self.substrate, self.status, self.reason, self.n_sets)
         status, reason = verdict([(len(result.cages), result.reason) for result in results])
         return Outcome(self.substrate, status, reason, self.n_sets, tuple(results))
-
-
-def verdict(sets: Sequence[tuple[int, str]]) -> tuple[Status, str]:
-    """A substrate's status and reason, from the number of cages and the reason of each of its sets."""
-    if any(n_cages for n_cages, _ in sets):
-        return "ok", ""
-    for _, reason in sets:
-        if reason.startswith(_FAILED):
-            return "failed", reason.removeprefix(_FAILED)
-    return "no_cage", sets[0][1]
 
 
 def place(entry: Entry, settings: Settings, pool: Pool) -> list[Placement]:
@@ -111,7 +100,7 @@ def search_set(task: SetTask, settings: Settings, pool: Pool) -> SetResult:
 
 
 def search_failed(task: SetTask, cause: str) -> SetResult:
-    return replace(_blank_result(task), reason=_FAILED + cause)
+    return replace(_blank_result(task), reason=FAILED + cause)
 
 
 def refine_set(task: RefineTask, settings: Settings, pool: Pool) -> list[Refinement]:
@@ -122,7 +111,7 @@ def refine_set(task: RefineTask, settings: Settings, pool: Pool) -> list[Refinem
 
 
 def refine_failed(task: RefineTask, cause: str) -> list[Refinement]:
-    return [Refinement(reason=_FAILED + cause) for _ in task.result.cages]
+    return [Refinement(reason=FAILED + cause) for _ in task.result.cages]
 
 
 def with_refinements(result: SetResult, refinements: Sequence[Refinement]) -> SetResult:

@@ -34,7 +34,7 @@ def command(
         settings = Settings(**given)
         from cagecore._campaign.build import build
 
-        tally = build(inputs, output, settings, joined, patterns)
+        tally = build(inputs, output, settings, joined, patterns, progress=True)
     if joined.rank == 0:
         _summarise(tally, output)
 

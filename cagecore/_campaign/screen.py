@@ -1,0 +1,85 @@
+"""Running the Snakemake workflow from any folder."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from cagecore._campaign.config import Config
+from cagecore._campaign.run import RESULTS, Run, write_whole
+from cagecore._campaign.status import unfinished_campaign
+from cagecore._core.errors import CagecoreError
+from cagecore._core.progress import progress_bar
+
+_PACKAGE = Path(__file__).parents[1]
+_LEAST_POLL_SECONDS = 0.5
+_POLL_SHARE = 0.05  # of one core, however large the campaign
+
+
+def workflow_root() -> Path:
+    """A wheel holds the workflow inside the package, and a checkout holds it alongside."""
+    packed = _PACKAGE / "_workflow"
+    return packed if packed.is_dir() else _PACKAGE.parent
+
+
+def screen(config: Config, cores: int | None, profile: str | Path | None, progress: bool = False) -> Path:
+    """Run the workflow to its end, and return the result file."""
+    run = Run.create(config)
+    # Named by process, so that a second screen of this folder leaves the first alone.
+    config_file = run.folder.parent / f"config-{os.getpid()}.json"
+    write_whole(config_file, json.dumps(config.values()).encode())
+    log = run.outdir / "logs" / "snakemake.log"
+    log.parent.mkdir(exist_ok=True)
+
+    command = [sys.executable, "-P", "-m", "snakemake", "--nocolor"]
+    command += ["--snakefile", str(workflow_root() / "Snakefile"), "--configfile", str(config_file)]
+    command += ["--workflow-profile", str(workflow_root() / "profiles" / "default")]
+    if profile:
+        packed = workflow_root() / "cluster" / profile
+        command += ["--profile", str(packed if packed.is_dir() and not Path(profile).is_dir() else profile)]
+    if cores or not profile:
+        command += ["--cores", str(cores or "all")]
+
+    try:
+        with log.open("ab") as stream:
+            start = stream.tell()
+            status = _watch(subprocess.Popen(command, stdout=stream, stderr=stream), run.outdir, progress)
+    finally:
+        config_file.unlink()
+    if status:
+        raise CagecoreError(f"{_last_error(log, start)} (see {log})")
+    return run.outdir / RESULTS
+
+
+def _watch(process: "subprocess.Popen[bytes]", outdir: Path, progress: bool) -> int:
+    try:
+        with progress_bar("Screening", "substrates", show=progress) as bar:
+            while not bar.disable and process.poll() is None:
+                start = time.monotonic()
+                # The run's folder may be replaced while it is read.
+                with suppress(OSError):
+                    if rows := unfinished_campaign(outdir):
+                        bar.total = len(rows)
+                        bar.update(sum(row["status"] != "pending" for row in rows) - bar.n)
+                bar.refresh()
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(max(_LEAST_POLL_SECONDS, (time.monotonic() - start) / _POLL_SHARE))
+        return process.wait()
+    finally:
+        if process.poll() is None:
+            # On SIGTERM Snakemake would wait for its jobs; on SIGINT it cancels them.
+            process.send_signal(signal.SIGINT)
+            process.wait()
+
+
+def _last_error(log: Path, start: int) -> str:
+    text = log.read_bytes()[start:].decode(errors="replace")
+    for pattern in (r"^cagecore: error: (.+)", r"^(\w*Error\b.*(?::\n.+)?)"):
+        if errors := re.findall(pattern, text, re.MULTILINE):
+            return " ".join(errors[-1].split())
+    return "the workflow failed"

@@ -1,0 +1,83 @@
+"""A workflow job: it launches the ranks, and outlives them to find which task kills them."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+from types import FrameType
+
+from cagecore._campaign.costs import StageName, hang_seconds
+from cagecore._campaign.journal import begun
+from cagecore._campaign.planning import Order, orders_left
+from cagecore._campaign.run import Run, find_mpiexec
+from cagecore._core.errors import CagecoreError
+
+# -P keeps a user's own files in the working folder from shadowing modules.
+COMMAND = (sys.executable, "-P", "-m", "cagecore")
+_SLURM_LAUNCHER = ["srun", "--mpi=pmi2"]
+
+
+def supervise(run: Run, stage: StageName, job: str, attempt: int) -> None:
+    """A failure ends the job, so that a retry gets more time and memory. The last attempt goes on instead:
+    it runs alone each task that was in hand, records it as failed if it crashes again, and starts anew.
+    """
+    work = [*COMMAND, "job", "work", str(run.folder), stage, job]
+    ranks = run.ranks_of(stage)
+    while orders_left(run, stage, job):
+        status = _launch([*_launcher(run, ranks), *work, f"--ranks={ranks}"], run)
+        left = orders_left(run, stage, job)
+        in_hand = begun(run.store(stage), job)
+        suspects = [order for order in left if order.key in in_hand]
+        if left and (attempt < run.attempts or not suspects):
+            raise CagecoreError(f"the ranks ended with status {status} and left {len(left)} tasks undone")
+        for order in suspects:
+            status = _launch([*work, "--ranks=1", f"--only={order.key}"], run)
+            if status:
+                _blame(run, stage, job, order, status)
+
+
+def _blame(run: Run, stage: StageName, job: str, order: Order, status: int) -> None:
+    if status > 0 or -status in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGXFSZ):
+        # A full disk, say, or a cancelled job: no fault of the substrate's.
+        raise CagecoreError(f"the task {order.label!a} was stopped with status {status}")
+    from cagecore._campaign.worker import record_crash
+
+    if -status == signal.SIGALRM:
+        cause = f"the {stage} stage did not end within {hang_seconds(stage, run.settings)} s"
+    elif -status == signal.SIGKILL:
+        cause = f"the {stage} stage was killed, probably for lack of memory"
+    else:
+        cause = f"the {stage} stage crashed ({signal.strsignal(-status)})"
+    print(f"{order.label!a}: {cause}", flush=True)
+    record_crash(run, stage, job, order, cause)
+
+
+def _launcher(run: Run, ranks: int) -> list[str]:
+    if ranks == 1:
+        return []
+    default = [find_mpiexec() or "mpiexec"] if run.cores else _SLURM_LAUNCHER
+    return [*(shlex.split(run.config.launcher or "") or default), "-n", str(ranks)]
+
+
+def _launch(command: list[str], run: Run) -> int:
+    # Without this, srun lets the other ranks wait for one that has died.
+    defaults = {"SLURM_KILL_BAD_EXIT": "1"}
+    if run.cores:
+        # A local run inside an allocation must stay on its node, and its jobs must not share one core.
+        defaults |= {
+            "HYDRA_RMK": "user",
+            "HYDRA_LAUNCHER": "fork",
+            "OMPI_MCA_hwloc_base_binding_policy": "none",
+        }
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, env=defaults | dict(os.environ)) as process:
+
+        def stop(number: int, _: FrameType | None) -> None:
+            process.terminate()
+            raise CagecoreError(f"stopped by {signal.Signals(number).name}; the finished tasks are kept")
+
+        previous = signal.signal(signal.SIGTERM, stop)
+        try:
+            return process.wait()
+        finally:
+            signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,82 @@
+"""`cagecore job`: the steps that the workflow's rules call. Users have no need of them."""
+
+import json
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from cagecore._campaign.costs import StageName
+from cagecore._campaign.ranks import join_ranks, pin_threads
+from cagecore._campaign.run import Run
+
+_run = click.argument("run", callback=lambda context, parameter, folder: Run.load(Path(folder)))
+_stage = click.argument("stage", type=click.Choice(get_args(StageName)))
+
+
+@click.group("job")
+def command() -> None:
+    """Steps of the workflow. RUN is the folder of a run, under OUTDIR/work."""
+    pin_threads()
+
+
+@command.command("compile")
+@_run
+def compile_(run: Run) -> None:
+    """Fill the cache of compiled code that the searches share."""
+    from cagecore._search.run import compile_kernels
+
+    compile_kernels(run.settings)
+
+
+@command.command()
+@_run
+@_stage
+def plan(run: Run, stage: StageName) -> None:
+    """Pack a stage's missing tasks into jobs."""
+    from cagecore._campaign.planning import plan
+
+    plan(run, stage)
+
+
+@command.command()
+@_run
+@_stage
+@click.argument("job")
+@click.option("--attempt", default=1)
+def launch(run: Run, stage: StageName, job: str, attempt: int) -> None:
+    """Launch a job's ranks and watch over them."""
+    from cagecore._campaign.supervisor import supervise
+
+    supervise(run, stage, job, attempt)
+
+
+@command.command()
+@_run
+@_stage
+@click.argument("job")
+@click.option("--ranks", default=1)
+@click.option("--only", metavar="KEY", help="Do this task and no other.")
+def work(run: Run, stage: StageName, job: str, ranks: int, only: str | None) -> None:
+    """Be one rank of a job."""
+    with join_ranks(ranks) as joined:
+        from cagecore._campaign.worker import work
+
+        work(run, stage, job, joined, only)
+
+
+@command.command()
+@_run
+def merge(run: Run) -> None:
+    """Write the campaign's result file."""
+    from cagecore._campaign.collect import collect
+
+    collect(run)
+
+
+@command.command()
+def schema() -> None:
+    """Print the config's schema."""
+    from cagecore._campaign.config import config_schema
+
+    click.echo(json.dumps(config_schema(), indent=2, ensure_ascii=False))

@@ -1,0 +1,44 @@
+"""`cagecore screen`."""
+
+import signal
+from typing import Any
+
+import click
+
+from cagecore._campaign.config import WORKFLOW_KEYS, Config
+from cagecore._cli.options import setting_options
+
+
+def _key_option(name: str, kind: type) -> Any:
+    key = WORKFLOW_KEYS[name]
+    return click.option(
+        f"--{name.replace('_', '-')}", type=kind, default=key["default"], help=key["description"]
+    )
+
+
+@click.command("screen")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option("-o", "--outdir", required=True, metavar="DIR", help=WORKFLOW_KEYS["outdir"]["description"])
+@click.option("--cores", type=click.IntRange(1), help="Cores of this machine to use: if unset, all.")
+@click.option("--profile", metavar="PROFILE", help="`slurm`, or a Snakemake profile of your own.")
+@_key_option("slurm_account", str)
+@_key_option("slurm_partition", str)
+@_key_option("ranks", int)
+@_key_option("launcher", str)
+@_key_option("job_minutes", float)
+@setting_options()
+def command(inputs: tuple[str, ...], cores: int | None, profile: str | None, **given: Any) -> None:
+    """Run a campaign through Snakemake, to DIR/cages.h5 and DIR/report.html.
+
+    INPUT is a substrate file, a folder or a glob. Run the same command again to resume or to add substrates.
+    """
+    config = Config.from_values({"substrates": list(inputs), **given})
+    from cagecore._campaign.run import REPORT
+    from cagecore._campaign.screen import screen
+    from cagecore._results.status import read_status
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the jobs are stopped too
+    results = screen(config, cores, profile, progress=True)
+    statuses = [status.status for status in read_status(results)]
+    click.echo(f"{results}: {statuses.count('ok')} of {len(statuses)} substrates have a cage", err=True)
+    click.echo(f"{results.with_name(REPORT)}: the report", err=True)

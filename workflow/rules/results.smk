@@ -1,0 +1,29 @@
+"""The result file and its report."""
+
+
+# cages.h5 is not declared: Snakemake would delete the previous one before the new one is whole.
+rule merge:
+    input:
+        plan=f"{WORK}/{RUN.stages[-1]}.json",
+        built=jobs_of(RUN.stages[-1]),
+    output:
+        touch(f"{WORK}/{MERGED}"),
+    log:
+        "logs/merge.log",
+    resources:
+        **campaign_requests(),
+    shell:
+        "{CAGECORE} job merge {WORK} > {log} 2>&1"
+
+
+rule report:
+    input:
+        merged=rules.merge.output,
+    output:
+        REPORT,
+    log:
+        "logs/report.log",
+    resources:
+        **campaign_requests(),
+    shell:
+        "{CAGECORE} report {RESULTS} -o {output} > {log} 2>&1"
