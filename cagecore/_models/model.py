@@ -28,6 +28,7 @@ class Model:
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.
     bent_closure: bool
     macrocycles: int
+    branch_points: tuple[Fragment, ...] = ()  # each has three endpoints
     prefers_torsions: bool = True  # staggered bonds and flat conjugation
 
     def guest_radii(self, numbers: Ints) -> Floats:

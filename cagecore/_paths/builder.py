@@ -45,7 +45,12 @@ class Built(NamedTuple):
 
 @kernel
 def _attempt(
-    trial: Trial, link: Link, connectors: Connectors, space: Space, scratch: tuple[Chain, Fit, Growth], found: Found
+    trial: Trial,
+    link: Link,
+    connectors: Connectors,
+    space: Space,
+    scratch: tuple[Chain, Fit, Growth],
+    found: Found,
 ) -> tuple[int, int]:
     chain, fit, growth = scratch
     count, steps = 0, 0

@@ -59,7 +59,13 @@ def empty_fit() -> Fit:
 
 @inner
 def _score(
-    residuals: Residuals, chain: Chain, link: Link, connectors: Connectors, space: Space, size: Size, stage: Stage
+    residuals: Residuals,
+    chain: Chain,
+    link: Link,
+    connectors: Connectors,
+    space: Space,
+    size: Size,
+    stage: Stage,
 ) -> Score:
     place_atoms(chain, link, connectors, size)
     if link.rules.bent_closure:

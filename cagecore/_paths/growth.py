@@ -28,7 +28,9 @@ class Growth(NamedTuple):
 
 
 @inline
-def _free_torsions(chain: Chain, link: Link, connectors: Connectors, space: Space, k: int, arcs: Floats) -> int:
+def _free_torsions(
+    chain: Chain, link: Link, connectors: Connectors, space: Space, k: int, arcs: Floats
+) -> int:
     """The intervals in which connector k, and the carbon after it, hit nothing."""
     frame, kind, count = frame_at(chain.frames, k), chain.sequence[k], 0
     for atom in range(chain.first[k], chain.first[k + 1] + 1):

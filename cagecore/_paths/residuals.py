@@ -12,7 +12,19 @@ from cagecore._geometry.frames import frame_at
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.lanes import LANES, put_lane, touching_slots
 from cagecore._geometry.space import Space, is_exempt, near
-from cagecore._geometry.vectors import Vector, add, along, angle_between, cross, dot, norm, row, scale, sub, unit
+from cagecore._geometry.vectors import (
+    Vector,
+    add,
+    along,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    row,
+    scale,
+    sub,
+    unit,
+)
 from cagecore._paths.chain import Chain, Link, Size, carbon_on, exempt_at
 from cagecore._paths.closure import closing_errors
 
@@ -65,7 +77,9 @@ def _push_atom(derivatives: Floats, chain: Chain, ends: Floats, size: Size, atom
 
 
 @inline
-def bent_closure(residuals: Residuals, chain: Chain, link: Link, size: Size, wall: float) -> tuple[int, Vector]:
+def bent_closure(
+    residuals: Residuals, chain: Chain, link: Link, size: Size, wall: float
+) -> tuple[int, Vector]:
     """The paper's three closing terms, and a `wall` at their tolerances. Returns the count and the errors."""
     mine, end = frame_at(chain.frames, size.rigid), frame_at(link.frames, 1)
     last, (bond_tolerance, angle_tolerance) = carbon_on(mine), link.rules.tolerances

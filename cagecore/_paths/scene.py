@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from cagecore._paths.connectors import connector_tables
 from cagecore._paths.joints import FAR, bonds_from_anchors, joint_frames, joint_kinds
 
 
-@dataclass(frozen=True, eq=False)
-class Atoms:
+class Atoms(NamedTuple):
     """Atoms as obstacles."""
 
     xyz: Floats
@@ -51,7 +51,7 @@ class Scene:
         obstacles = Atoms(
             np.concatenate([group.xyz for group in groups]),
             np.concatenate([group.radii for group in groups]),
-            np.concatenate([group.bonds for group in groups], axis=1),
+            np.ascontiguousarray(np.concatenate([group.bonds for group in groups], axis=1)),
         )
         return replace(self, obstacles=obstacles)
 
@@ -64,11 +64,11 @@ class Scene:
         from_start = np.repeat(walked - tables.through[chain], sizes) + 1 + tables.depth[atoms, 0]
         from_end = np.repeat(walked[-1] - walked, sizes) + 1 + tables.depth[atoms, 1]
         bonds = np.minimum(self.apart[:, [path.start]] + from_start, self.apart[:, [path.end]] + from_end)
-        return Atoms(path.xyz, tables.radii[atoms], bonds)
+        return Atoms(np.ascontiguousarray(path.xyz), tables.radii[atoms], np.ascontiguousarray(bonds))
 
     def carbons_of(self, endpoints: Sequence[int]) -> Atoms:
         """The carbons that these endpoints will become, so that other paths leave room for them."""
-        bonds = self.apart[:, endpoints] + 1
+        bonds = np.ascontiguousarray(self.apart[:, endpoints] + 1)
         bonds[endpoints, np.arange(len(endpoints))] = -FAR
         return Atoms(self.carbons[endpoints], np.full(len(endpoints), self.model.radii[6]), bonds)
 

@@ -1,0 +1,125 @@
+"""Each link's shortest known paths, with only the guest and the patterns in the way."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from cagecore._core.arrays import Bools, Floats
+from cagecore._core.design import Path
+from cagecore._geometry.random import random_state
+from cagecore._paths.builder import Built, PathBuilder
+from cagecore._paths.reach import reach_bounds
+from cagecore._paths.scene import Scene
+from cagecore._trees.bounds import NO_LINK
+from cagecore._trees.chunks import Link
+
+_SAME_PATH = 0.5  # Å: two paths are one if no atom differs by more
+_SURVEY_ATTEMPTS = 3
+_SURVEY_LENGTHS = 9  # tried beyond the reach bound before a link is set aside for a while
+_MOST_ATTEMPTS_A_TASK = 64
+_GOOD_NRMSD = 0.02
+
+
+class Probe(NamedTuple):
+    """One task: try a link's lengths in turn, both ways, until one gives paths."""
+
+    link: Link
+    lengths: range
+    attempts: int
+    key: int  # tells apart the probes of one link
+
+
+def length_of(path: Path) -> int:
+    return len(path.connectors) - 2
+
+
+def link_of(path: Path) -> Link:
+    return min(path.start, path.end), max(path.start, path.end)
+
+
+def run_probe(
+    builder: PathBuilder, probe: Probe, enough: int, seed: int, among: Scene | None = None
+) -> Built:
+    random, steps = random_state(seed, probe.key, *probe.link), 0
+    for length in probe.lengths:
+        methylenes = np.zeros((1, length + 2), dtype=np.int64)
+        one, other = (
+            builder.build(ends, methylenes, probe.attempts, enough, random, among)
+            for ends in (probe.link, probe.link[::-1])
+        )
+        steps += one.partial_paths + other.partial_paths
+        if one.paths or other.paths:
+            return Built(one.paths + other.paths, one.costs + other.costs, steps)
+    return Built([], [], steps)
+
+
+class Catalogue:
+    """Arrays are (e, e) and symmetric; a link's key has its lower endpoint first."""
+
+    def __init__(self, scene: Scene, max_length: int, variants: int) -> None:
+        self.paths: dict[Link, list[Path]] = {}  # of one length, least NRMSD first
+        self.reach = reach_bounds(scene)
+        self.possible: Bools = (scene.parts[:, None] != scene.parts) & (self.reach <= max_length)
+        self.attempts = np.zeros_like(self.reach)  # spent on each way of the link; 0 if never probed
+        self.lengths = np.full(self.reach.shape, NO_LINK)
+        # Lengths, with the NRMSD as a fraction so small that no tree's sum reaches one carbon.
+        self.weights = self.lengths.copy()
+        self._nrmsd_weight = 0.5 / (scene.parts[-1] + 1)
+        self.max_length, self._variants = max_length, variants
+
+    def weight_of(self, paths: Iterable[Path]) -> float:
+        return sum(length_of(path) + self._nrmsd_weight * path.nrmsd for path in paths)
+
+    def hoped_lengths(self, excess: float) -> Floats:
+        """The lengths, with `excess` over the reach bound for the links that are yet to be probed."""
+        return np.where(self.possible & (self.attempts == 0), self.reach + excess, self.lengths)
+
+    def probes(self, link: Link, attempts: int) -> list[Probe]:
+        """The tasks that bring the link's attempts up to `attempts`, or that first survey it."""
+        reach, spent = int(self.reach[link]), int(self.attempts[link])
+        total = attempts if spent else _SURVEY_ATTEMPTS
+        self.attempts[link] = self.attempts[link[::-1]] = total
+        if link in self.paths:
+            known = self.paths[link]
+            length = length_of(known[0])
+            settled = known[0].nrmsd < _GOOD_NRMSD and len(known) == self._variants
+            # A path two shorter is rare where none is one shorter, so it gets a part of the attempts.
+            plans = [(range(length - 2, length - 1), 4), (range(length - 1, length), 1)]
+            plans += [] if settled else [(range(length, length + 1), 2)]
+        else:
+            longest = min(self.max_length, reach + _SURVEY_LENGTHS + spent + reach // 2)
+            plans = [(range(reach + 1 if spent else reach, longest + 1), 4 if spent else 1)]
+        probes = []
+        for plan, (lengths, share) in enumerate(plans):
+            if lengths and lengths[0] >= reach:
+                count = -(-(total - spent) // share)
+                for done in range(0, count, _MOST_ATTEMPTS_A_TASK):
+                    key = (spent + done) * len(plans) + plan
+                    probes.append(Probe(link, lengths, min(_MOST_ATTEMPTS_A_TASK, count - done), key))
+        return probes
+
+    def add(self, paths: Iterable[Path]) -> None:
+        """Take the paths that are as short as any known, and unlike those."""
+        offered: dict[Link, list[Path]] = {}
+        for path in paths:
+            offered.setdefault(link_of(path), []).append(path)
+        for link, new in offered.items():
+            best = self.paths[link] = best_distinct(self.paths.get(link, []) + new, self._variants)
+            self.lengths[link] = self.lengths[link[::-1]] = length_of(best[0])
+            self.weights[link] = self.weights[link[::-1]] = self.weight_of(best[:1])
+
+
+def best_distinct(paths: list[Path], count: int) -> list[Path]:
+    """Up to `count` of the shortest paths, least NRMSD first, no two of them alike."""
+    shortest = min(map(length_of, paths), default=0)
+    paths = sorted((path for path in paths if length_of(path) == shortest), key=lambda path: path.nrmsd)
+    paths = paths[: 8 * count]
+    if len(paths) < 2:
+        return paths
+    backbones = np.array([path.xyz[::3][:: 1 if path.start < path.end else -1].ravel() for path in paths])
+    unseen, kept = np.ones(len(paths), dtype=bool), []
+    while len(kept) < count and unseen[index := unseen.argmax()]:
+        kept.append(paths[index])
+        unseen &= np.abs(backbones - backbones[index]).max(axis=1) > _SAME_PATH
+    return kept
