@@ -33,11 +33,12 @@ _VALENCES = {(1, 0): 1, (6, 0): 4, (7, 0): 3, (7, 1): 4, (8, 0): 2}
 def first_fault(cage: Cage, guest: Molecule, model: Model, *, imported: bool = False) -> str:
     """What is wrong with the cage, or "" if nothing is. An imported layout's own atoms are taken as given."""
     around = cage.molecule.neighbours()
-    if model.bent_closure:
-        geometry = chain(_chain_faults(cage, around, model), _paper_collisions(cage, guest, model, imported))
-    else:
-        geometry = chain(_real_collisions(cage.molecule, guest, model), _strain_faults(cage.molecule, around))
-    return next(chain(_graph_faults(cage, around, imported), geometry), "")
+    shape = (
+        _chain_faults(cage, around, model) if model.bent_closure else _strain_faults(cage.molecule, around)
+    )
+    return next(
+        chain(_graph_faults(cage, around, imported), shape, _collisions(cage, guest, model, imported)), ""
+    )
 
 
 def _graph_faults(cage: Cage, around: list[list[int]], imported: bool) -> Iterator[str]:
@@ -98,20 +99,21 @@ def _chain_faults(cage: Cage, around: list[list[int]], model: Model) -> Iterator
         yield f"its paths have {count} atoms, not {cage.path_atoms}"
 
 
-def _closest(xyz: Floats, others: Floats, limits: Floats) -> Iterator[str]:
-    """`others` are the cage's atoms and then the guest's."""
-    gaps = distances(xyz, others)
+def _collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> Iterator[str]:
+    whole, n = join([cage.molecule, guest]), len(cage.molecule)
+    limits = least_distances(cage.molecule, whole, model)
+    limits[:, :n][_within(cage.molecule, model.exempt_bonds)] = 0
+    # An endpoint belongs to its pattern even as a carbon: only its new hydrogens are the path's.
+    added = cage.in_path.copy()
+    added[[path[end] for path in cage.paths for end in (0, -1)]] = False
+    limits[added, n:] = np.maximum(limits[added, n:], model.clearance)
+    if imported:
+        limits[:, :n][np.outer(~added, ~added)] = 0
+    gaps = distances(cage.molecule.xyz, whole.xyz)
     i, j = np.unravel_index((gaps - limits).argmin(), gaps.shape)
     if gaps[i, j] < limits[i, j] - _SLACK:
-        other = f"atom {j + 1}" if j < len(xyz) else f"guest atom {j + 1 - len(xyz)}"
+        other = f"atom {j + 1}" if j < n else f"guest atom {j + 1 - n}"
         yield f"atom {i + 1} is {gaps[i, j]:.3f} Å from {other}, under the limit of {limits[i, j]:.3f}"
-
-
-def _limits(molecule: Molecule, whole: Molecule, model: Model) -> Floats:
-    """The least distance from each atom of the cage to each atom of the complex."""
-    limits = least_distances(molecule, whole, model)
-    limits[:, : len(molecule)][_within(molecule, model.exempt_bonds)] = 0
-    return limits
 
 
 def _within(molecule: Molecule, n_bonds: int) -> Bools:
@@ -122,23 +124,6 @@ def _within(molecule: Molecule, n_bonds: int) -> Bools:
     for _ in range(n_bonds):
         near |= near[rows].any(axis=1)
     return near
-
-
-def _paper_collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> Iterator[str]:
-    whole, n = join([cage.molecule, guest]), len(cage.molecule)
-    limits = _limits(cage.molecule, whole, model)
-    # An endpoint belongs to its pattern even as a carbon: only its new hydrogens are the path's.
-    added = cage.in_path.copy()
-    added[[path[end] for path in cage.paths for end in (0, -1)]] = False
-    limits[added, n:] = np.maximum(limits[added, n:], model.clearance)
-    if imported:
-        limits[:, :n][np.outer(~added, ~added)] = 0
-    yield from _closest(cage.molecule.xyz, whole.xyz, limits)
-
-
-def _real_collisions(molecule: Molecule, guest: Molecule, model: Model) -> Iterator[str]:
-    whole = join([molecule, guest])
-    yield from _closest(molecule.xyz, whole.xyz, _limits(molecule, whole, model))
 
 
 def _strain_faults(molecule: Molecule, around: list[list[int]]) -> Iterator[str]:

@@ -3,6 +3,7 @@
 `P` is an endpoint, `U` a hydrogen pattern's centre, `S` a ring carbon; `C` and `H` are fixed atoms.
 """
 
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule
 from cagecore._models.paper import BOND_TO_HYDROGEN, BOND_TOLERANCE, HEAVY_BOND
 from cagecore._patterns.graphs import Neighbours, components
+from cagecore._substrates.mol2 import parse_mol2, split_mol2
+from cagecore._substrates.text import read_lines
 
 _DEGREES = {"P": (1,), "H": (1,), "C": (1, 2, 3, 4), "S": (2, 3, 4), "U": (1, 2, 3, 4)}
 
@@ -31,19 +34,15 @@ def read_layout(path: str | Path) -> Layout:
 
 
 def _parse(path: Path) -> tuple[list[str], Floats, Neighbours]:
-    try:
-        text = path.read_text()
-    except OSError as error:
-        raise CagecoreError(str(error.strerror)) from None
-    atoms, bonds = (
-        [row.split() for row in text.split(f"@<TRIPOS>{name}")[1].split("@")[0].strip().splitlines()]
-        for name in ("ATOM", "BOND")
-    )
-    around: Neighbours = [[] for _ in atoms]
-    for _, a, b, _ in bonds:
-        around[int(a) - 1].append(int(b) - 1)
-        around[int(b) - 1].append(int(a) - 1)
-    return [row[5] for row in atoms], np.array([row[2:5] for row in atoms], float), around
+    records = list(islice(split_mol2(read_lines(path)), 2))
+    if len(records) != 1:
+        raise CagecoreError("it holds several mol2 records" if records else "it is not a mol2 file")
+    record = parse_mol2(records[0].text)
+    around: Neighbours = [[] for _ in record.types]
+    for a, b in sorted({(min(a, b), max(a, b)) for a, b, _ in record.bonds}):
+        around[a].append(b)
+        around[b].append(a)
+    return record.types, np.array(record.xyz), around
 
 
 def _check_atoms(kinds: list[str], xyz: Floats, around: Neighbours) -> None:

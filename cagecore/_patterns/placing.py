@@ -37,6 +37,7 @@ class _Placer:
         binders = model.binding.binders
         fragment = binders[number].fragment
         self.number, self.model = number, model
+        self.precedence = 0.25 * sum(b.sites == binders[number].sites for b in binders[:number])
         self.poses = poses_of(binders[number], model)
         self.guest = guest_obstacles(guest, model)
         self.limits = least_distances(fragment.molecule, guest, model, model.comfort) + SAFETY
@@ -84,7 +85,7 @@ class _Placer:
             group=np.full(n, site.group),
             binder=np.full(n, self.number),
             is_stack=np.full(n, is_stack),
-            score=score - 3 * self.poses.play[poses],
+            score=score - 3 * self.poses.play[poses] - self.precedence,
             rotation=rotations,
             centre=centres,
             foot=site.origin + self.poses.feet[poses] @ frame,
