@@ -1,12 +1,13 @@
 """Which part of a record is the guest."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from rdkit import Chem
 
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, N, is_metal
+from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, is_metal
 from cagecore._substrates.structure import Structure
 
 
@@ -32,6 +33,7 @@ def keep_guest(structure: Structure) -> None:
     """Drop all but the largest organic component, and refuse it if it is no free molecule."""
     mol = Chem.RWMol(structure.mol)
     _free_ions(mol, structure.stated)
+    _trim_hydrogen_bonds(mol, structure)
     parts = [[mol.GetAtomWithIdx(i) for i in part] for part in Chem.GetMolFrags(mol)]
     guest = max(parts, key=lambda part: guest_rank([atom.GetAtomicNum() for atom in part]))
     others = [part for part in parts if part is not guest]
@@ -40,28 +42,29 @@ def keep_guest(structure: Structure) -> None:
     for atom in guest + lone:
         if is_metal(atom.GetAtomicNum()):
             raise CagecoreError(f"a metal complex or compound ({atom.GetSymbol()}): guests must be organic")
-    if any(not atom.GetAtomicNum() or atom.HasQuery() for atom in guest):
+    if any(not atom.GetAtomicNum() or "AtomOr" in atom.DescribeQuery() for atom in guest):
         raise CagecoreError("a polymer, a fragment or a query: it has wildcard atoms (*, R)")
-    if others:
-        if all(atom.GetAtomicNum() != C for atom in guest):
-            raise CagecoreError("none of its components is organic")
-        dropped = Counter(formula_of(part) for part in others)
-        names = ", ".join(name if n == 1 else f"{n} × {name}" for name, n in dropped.most_common(8))
-        structure.warnings.append(f"kept the largest organic component of {len(parts)}; dropped {names}")
-        if any(atom.GetAtomicNum() == H for atom in guest):
-            copies = 1 + dropped[formula_of(guest)]
-            structure.counter_charge = round(sum(map(_cation_charge, others)) / copies)
-        mol.BeginBatchEdit()
-        for index in [atom.GetIdx() for part in others for atom in part]:
-            mol.RemoveAtom(index)
-        mol.CommitBatchEdit()
+    numbers = [[atom.GetAtomicNum() for atom in part] for part in (guest, *others)]
+    describe_dropped(structure, numbers[0], numbers[1:])
+    mol.BeginBatchEdit()
+    for index in [atom.GetIdx() for part in others for atom in part]:
+        mol.RemoveAtom(index)
+    mol.CommitBatchEdit()
     structure.mol = mol
 
 
-def _cation_charge(part: list[Chem.Atom]) -> int:
-    if len(part) == 1:
-        return SALT_METALS.get(part[0].GetAtomicNum(), 0)
-    return sum(atom.GetAtomicNum() == N and atom.GetDegree() == 4 for atom in part)
+def describe_dropped(structure: Structure, guest: list[int], others: list[list[int]]) -> None:
+    """Warn of the components that are left out, given as atomic numbers, and note their charge."""
+    if not others:
+        return
+    if C not in guest:
+        raise CagecoreError("none of its components is organic")
+    dropped = Counter(hill_formula(Counter(part)) for part in others)
+    names = ", ".join(name if n == 1 else f"{n} × {name}" for name, n in dropped.most_common(8))
+    structure.warnings.append(f"kept the largest organic component of {len(others) + 1}; dropped {names}")
+    if H in guest:
+        metals = sum(SALT_METALS.get(part[0], 0) for part in others if len(part) == 1)
+        structure.counter_charge = round(metals / (1 + dropped[hill_formula(Counter(guest))]))
 
 
 def _free_ions(mol: Chem.RWMol, stated: bool) -> None:
@@ -78,3 +81,20 @@ def _free_ions(mol: Chem.RWMol, stated: bool) -> None:
                 and valence < TABLE.GetDefaultValence(other.GetAtomicNum())
             ):
                 other.SetFormalCharge(-1)
+
+
+def _trim_hydrogen_bonds(mol: Chem.RWMol, structure: Structure) -> None:
+    """Bonds that were guessed from distances can join a misplaced hydrogen to two atoms."""
+    if not structure.spatial:
+        return
+    xyz, before = mol.GetConformer().GetPositions(), mol.GetNumBonds()
+    for atom in [atom for atom in mol.GetAtoms() if atom.GetAtomicNum() == H and atom.GetDegree() > 1]:
+        here = atom.GetIdx()
+        bonded = [
+            (n.GetAtomicNum() == H, math.dist(xyz[here], xyz[n.GetIdx()]), n.GetIdx())
+            for n in atom.GetNeighbors()
+        ]
+        for *_, other in sorted(bonded)[1:]:
+            mol.RemoveBond(here, other)
+    if mol.GetNumBonds() < before:
+        structure.warnings.append(f"removed {before - mol.GetNumBonds()} second bond(s) to a hydrogen")

@@ -5,7 +5,7 @@ from rdkit import Chem
 
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.elements import SALT_METALS, TABLE, H, is_metal, label
+from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, N, O, is_metal, label
 from cagecore._substrates.structure import UNKNOWN
 
 _RADII = np.array([TABLE.GetRcovalent(number) for number in range(119)])
@@ -27,7 +27,7 @@ def _atoms(mol: Chem.Mol) -> tuple[Ints, Floats]:
     return np.array([atom.GetAtomicNum() for atom in mol.GetAtoms()]), mol.GetConformer().GetPositions()
 
 
-def _close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+def close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
     """Nearest first. Rows are taken a block at a time to bound the memory."""
     found = []
     for start in range(0, len(xyz), 256):
@@ -42,9 +42,10 @@ def _close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
     return a[order], b[order], distances[order]
 
 
-def check_overlaps(mol: Chem.Mol) -> None:
+def check_overlaps(mol: Chem.Mol, scale: float = 1.0) -> None:
+    """A drawing needs a small `scale`, as its units are arbitrary."""
     numbers, xyz = _atoms(mol)
-    a, b, distances = _close_pairs(xyz, 0.9)
+    a, b, distances = close_pairs(xyz, 0.9 * scale)
     for i in np.flatnonzero((distances < 0.5) | ((numbers[a] != H) & (numbers[b] != H)))[:1]:
         first, second = (label(mol.GetAtomWithIdx(int(atom))) for atom in (a[i], b[i]))
         raise CagecoreError(f"atoms {first} and {second} overlap: they are {distances[i]:.2f} Å apart")
@@ -53,7 +54,7 @@ def check_overlaps(mol: Chem.Mol) -> None:
 def connect(mol: Chem.RWMol) -> int:
     """Add the bonds that the distances show, each hydrogen to its nearest atom only. Count them."""
     numbers, xyz = _atoms(mol)
-    a, b, distances = _close_pairs(xyz, LONGEST_BOND)
+    a, b, distances = close_pairs(xyz, LONGEST_BOND)
     bonded = are_bonded(numbers[a], numbers[b], distances)
     before = mol.GetNumBonds()
     pairs = zip(a[bonded].tolist(), b[bonded].tolist(), strict=True)
@@ -81,6 +82,14 @@ def check_bond_lengths(mol: Chem.Mol) -> None:
             f"the bond {label(bond.GetBeginAtom())}–{label(bond.GetEndAtom())} is far too long: "
             "is the molecule split across a cell edge, or not in ångström?"
         )
+
+
+def has_multiple_bonds(mol: Chem.Mol) -> bool:
+    """Whether a bond between carbon, nitrogen or oxygen atoms is too short to be single."""
+    light = [
+        {b.GetBeginAtom().GetAtomicNum(), b.GetEndAtom().GetAtomicNum()} <= {C, N, O} for b in mol.GetBonds()
+    ]
+    return bool(any(light) and _stretches(mol)[light].min() < -0.11)
 
 
 def is_flat(mol: Chem.Mol) -> bool:

@@ -6,18 +6,29 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.formats import FORMATS
 
-REFCODE_LIST = "gcd"
-# Read as SMILES when named, but in a folder it is more likely a note.
-_ONLY_WHEN_NAMED = "txt"
+REFCODE_LIST = "refcodes"
+EXTENSIONS = {
+    extension: kind
+    for kind, extensions in {
+        "mol2": "mol2 ml2",
+        "SDF": "sdf sd mol mdl",
+        "PDB": "pdb ent",
+        "XYZ": "xyz",
+        "CIF": "cif",
+        "SMILES": "smi smiles ism cxsmiles txt",
+        "sheet": "csv tsv",
+        REFCODE_LIST: "gcd",
+    }.items()
+    for extension in extensions.split()
+}
 
 
 def stem_and_format(path: Path) -> tuple[str, str]:
-    """The format is the extension, in lower case, less any `.gz`."""
+    """The format is empty where the extension is unknown."""
     if path.suffix.lower() == ".gz":
         path = Path(path.stem)
-    return path.stem, path.suffix.lower()[1:]
+    return path.stem, EXTENSIONS.get(path.suffix.lower()[1:], "")
 
 
 def find_files(inputs: Sequence[str | Path]) -> dict[Path, bool]:
@@ -28,7 +39,7 @@ def find_files(inputs: Sequence[str | Path]) -> dict[Path, bool]:
     for given in inputs:
         found = list(_expand(str(given)))
         if not found:
-            raise CagecoreError(f"{given}: holds no substrate files ({', '.join(FORMATS)})")
+            raise CagecoreError(f"{given}: holds no substrate files ({', '.join(EXTENSIONS)})")
         for path, named in found:
             first, already = files.get(key := path.resolve(), (path, False))
             files[key] = first, named or already
@@ -50,11 +61,11 @@ def _expand(given: str) -> Iterator[tuple[Path, bool]]:
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    wanted = {*FORMATS, REFCODE_LIST} - {_ONLY_WHEN_NAMED}
     seen = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
         seen.add(Path(parent).resolve())
         folders[:] = sorted(f for f in folders if f[0] != "." and Path(parent, f).resolve() not in seen)
         for name in sorted(names):
-            if name[0] != "." and stem_and_format(Path(name))[1] in wanted:
+            # A .txt is read as SMILES when it is named, but in a folder it is more likely a note.
+            if name[0] != "." and stem_and_format(Path(name))[1] and ".txt" not in name.lower():
                 yield Path(parent, name)

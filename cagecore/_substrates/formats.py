@@ -1,9 +1,9 @@
-"""The file formats, by extension."""
+"""The reader of each format."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from cagecore._substrates import mol2, smiles
+from cagecore._substrates import cif, mol2, molfile, pdb, sheets, smiles, xyz
 from cagecore._substrates.entry import Record
 from cagecore._substrates.structure import Structure
 
@@ -14,11 +14,11 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    extension: Format(split, read)
-    for extensions, split, read in (
-        ("mol2 ml2", mol2.split_mol2, mol2.read_mol2),
-        ("smi smiles ism cxsmiles txt", smiles.splitter("\t ,;"), smiles.read_smiles),
-        ("csv tsv", smiles.splitter("\t,;| "), smiles.read_smiles),
-    )
-    for extension in extensions.split()
+    "mol2": Format(mol2.split_mol2, mol2.read_mol2),
+    "SDF": Format(molfile.split_molfile, molfile.read_molfile),
+    "PDB": Format(pdb.split_pdb, pdb.read_pdb),
+    "XYZ": Format(xyz.split_xyz, xyz.read_xyz),
+    "CIF": Format(cif.split_cif, cif.read_cif),
+    "SMILES": Format(sheets.split_list, smiles.read_smiles),
+    "sheet": Format(sheets.split_sheet, smiles.read_smiles),
 }

@@ -55,12 +55,10 @@ def _settle_bonds(structure: Structure) -> None:
         atom.SetIntProp("place", atom.GetIdx() + 1)
     if not structure.spatial:
         return
-    if not structure.stated and any(b.GetBondType() != UNKNOWN for b in mol.GetBonds()):
-        structure.spatial = not contacts.looks_drawn(mol)
-    if structure.spatial:
-        contacts.check_overlaps(mol)
-        if not mol.GetNumBonds() and contacts.connect(mol):
-            structure.stated = False
+    structure.spatial = not contacts.looks_drawn(mol)
+    contacts.check_overlaps(mol, 1.0 if structure.spatial else 0.01)
+    if structure.spatial and not mol.GetNumBonds() and contacts.connect(mol):
+        structure.stated = False
 
 
 def _check_size(n_atoms: int, settings: Settings) -> None:

@@ -14,7 +14,7 @@ from cagecore._core.records import Substrate
 from cagecore._core.settings import Settings
 from cagecore._substrates.components import formula_of
 from cagecore._substrates.entry import Entry, Record
-from cagecore._substrates.files import REFCODE_LIST, find_files, stem_and_format
+from cagecore._substrates.files import EXTENSIONS, REFCODE_LIST, find_files, stem_and_format
 from cagecore._substrates.formats import FORMATS
 from cagecore._substrates.names import Names, clean_name, conformer_name
 from cagecore._substrates.preparation import Guest, guest_as_given, make_guests
@@ -70,11 +70,11 @@ def _records(path: Path) -> Iterator[Record]:
         if kind == REFCODE_LIST:
             raise CagecoreError("a refcode list, not applied: name it as an input to select entries by it")
         if kind not in FORMATS:
-            raise CagecoreError(f"unknown format: the extension must be one of {', '.join(FORMATS)}")
+            raise CagecoreError(f"unknown format: the extension must be one of {', '.join(EXTENSIONS)}")
         if kind == "mol2" and _LAYOUT.fullmatch(stem):
             raise CagecoreError("a layout of patterns, not a guest: give it to `build --patterns`")
         records = FORMATS[kind].split(read_lines(path))
-        yield next(records, Record("", "", f"the file is empty or holds no {kind} record"))
+        yield next(records, Record("", "", f"the file is empty or holds no record of its format ({kind})"))
         yield from records
     except CagecoreError as error:
         yield Record("", "", str(error))

@@ -1,0 +1,86 @@
+"""A crystal's stated formula, as a check on its guest and a source of its charge and hydrogens."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cagecore._core.errors import CagecoreError
+from cagecore._substrates.components import hill_formula
+from cagecore._substrates.elements import NUMBERS, H, O
+from cagecore._substrates.structure import Structure
+
+_TERM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)?")
+_CHARGE = re.compile(r"(?:(?<=[\s(^])([0-9]))?([-+])([0-9])?(?=[\s)^]|$)")
+_TOLERANCE = 0.3  # atoms in one formula unit
+
+
+class _Moiety(NamedTuple):
+    heavy: dict[int, float]
+    hydrogens: float
+    charge: int | None
+
+
+def _moiety(text: str) -> _Moiety:
+    """From text such as `2(C8 H12 N 1+)`."""
+    counts: dict[int, float] = {}
+    for symbol, count in _TERM.findall(text.replace("~", "")):
+        if symbol in NUMBERS:
+            counts[NUMBERS[symbol]] = counts.get(NUMBERS[symbol], 0) + float(count or 1)
+    hydrogens = counts.pop(H, 0)
+    sign = _CHARGE.search(text)
+    charge = int(sign[2] + (sign[1] or sign[3] or "1")) if sign else None
+    return _Moiety({number: count for number, count in counts.items() if count}, hydrogens, charge)
+
+
+@dataclass(frozen=True)
+class StatedFormula:
+    total: str
+    moieties: str
+    units: float  # in the cell, or NaN
+    masked: bool  # solvent was left out of the model
+
+    def elements(self) -> set[int]:
+        heavy = set(_moiety(f"{self.total} {self.moieties}").heavy)
+        return heavy | {H} if heavy else heavy
+
+    def check(self, structure: Structure, guest: list[int], contents: Mapping[int, float]) -> None:
+        """Refuse a guest that the formula contradicts, and note what the formula says of one that fits."""
+        total = _moiety(self.total)
+        moieties = [m for part in self.moieties.split(",") if (m := _moiety(part)).heavy]
+        if not total.heavy and not moieties:
+            structure.warnings.append("states no formula to check the molecule against")
+            return
+        heavy = Counter(number for number in guest if number != H)
+        found = {number: count for number, count in contents.items() if number != H}
+        matches = [moiety for moiety in moieties if moiety.heavy == heavy]
+        alone = total.heavy == heavy and (not matches or len(moieties) == 1)
+        if matches or alone:
+            best = min(matches or [total], key=lambda moiety: abs(moiety.hydrogens - guest.count(H)))
+            structure.hydrogens = round(best.hydrogens) or None
+            structure.charge = 0 if alone and best.charge is None else best.charge
+        differing = self._differing(total.heavy, found)
+        stated = "; ".join(dict.fromkeys(" ".join(t.split()) for t in (self.total, self.moieties) if t))
+        mismatch = f"does not match the stated formula ({stated[:200]}): built {hill_formula(Counter(guest))}"
+        if not (matches or alone):
+            solvent_only = self.masked or differing <= {O}
+            if not total.heavy or (differing and (moieties or not solvent_only)):
+                raise CagecoreError(f"{mismatch}; atoms are missing, or the disorder is unresolved")
+            if moieties or differing:
+                structure.warnings.append(mismatch)
+        elif total.heavy and differing:
+            structure.warnings.append(
+                f"the cell's contents do not match the stated formula {self.total[:200]}"
+            )
+
+    def _differing(self, stated: Mapping[int, float], found: Mapping[int, float]) -> set[int]:
+        """The elements of which the cell holds too much or too little."""
+        # Z is often wrong or absent, but it is a whole number.
+        guess = max(round(sum(found.values()) / max(sum(stated.values()), 1)), 1)
+        trials = [
+            {n for n in {*stated, *found} if abs(found.get(n, 0) / units - stated.get(n, 0)) > _TOLERANCE}
+            for units in (self.units, guess)
+            if units > 0
+        ]
+        return min(trials, key=len)
