@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from pathlib import Path
 
 import click
 
@@ -17,12 +18,19 @@ def command(path: str, style: str, summary: bool) -> None:
 
     PATH is a result file, or the folder of a campaign, which may still be running.
     """
-    from cagecore._results.status import count_reasons, read_status
+    from cagecore._campaign.run import RESULTS
+    from cagecore._campaign.status import unfinished_campaign
+    from cagecore._results.status import SubstrateStatus, count_reasons, read_status
     from cagecore._results.text import one_line, write_csv, write_json, write_table
 
     if summary and style != "table":
         raise click.UsageError(f"--summary has no {style} form")
-    statuses = read_status(path)
+    if (unfinished := unfinished_campaign(path)) is None:
+        statuses = read_status(Path(path, RESULTS) if Path(path).is_dir() else path)
+    else:
+        statuses = [SubstrateStatus(**row) for row in unfinished]
+        stage = "has not finished" if statuses else "has not listed its substrates yet"
+        click.echo(f"The campaign {stage}.", err=True)
     rows = [vars(status) for status in statuses]
     if style == "json":
         write_json(sys.stdout, rows)

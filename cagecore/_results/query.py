@@ -41,8 +41,7 @@ def select(
     for condition in where:
         keep &= _meets(condition, column)
     rows = np.flatnonzero(keep)
-    owners = np.repeat(np.arange(len(spans)), spans[:, 1] - spans[:, 0])
-    groups = np.zeros(len(rows), int) if overall else owners[rows]
+    groups = np.zeros(len(rows), int) if overall else source.owners(rows + start)
     # The sort is stable and the rows are stored by rank, which therefore breaks ties.
     if overall or sort != "rank":
         keys = [key[rows] for term in [*sort.split(","), "rank"] for key in _sort_keys(term.strip(), column)]

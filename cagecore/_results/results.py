@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 from numpy.typing import NDArray
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
 from cagecore._results.hold import hold_score
 from cagecore._results.origin import settings_of
@@ -15,12 +16,14 @@ from cagecore._results.query import COLUMN_NAMES, missing, select
 from cagecore._results.reader import read_origin
 from cagecore._results.source import Source, as_rows
 from cagecore._results.status import SubstrateStatus, status_of
-from cagecore._results.structures import Structure, read_structures
+from cagecore._results.text import write_csv
 
 # pandas and RDKit are imported where they are used, since a query takes less time than their import.
 if TYPE_CHECKING:
     import pandas as pd
     from rdkit import Chem
+
+    from cagecore._results.structures import Structure
 
 _BLOCK_ROWS = 20_000
 
@@ -80,14 +83,35 @@ class Cages:
 
         return [annotated_mol(structure) for structure in self._structures(with_guest, relaxed)]
 
-    def export(self, path: str | Path, *, with_guest: bool = False, relaxed: bool = False) -> None:
-        from cagecore._core.atomic import atomic_path
-        from cagecore._results.formats.sdf import sdf_record
+    def export(
+        self,
+        path: str | Path,
+        *,
+        with_guest: bool = False,
+        relaxed: bool = False,
+        format: str | None = None,
+        progress: bool = False,
+    ) -> None:
+        """Write sdf, mol2, xyz, pdb, smi, csv or pml (PyMOL): `format`, or else the extension of `path`."""
+        from cagecore._core.progress import progress_bar
+        from cagecore._results.export import choose_format, open_output, structure_text
 
-        with atomic_path(path) as partial, partial.open("w", encoding="utf-8") as out:
-            out.writelines(map(sdf_record, self._structures(with_guest, relaxed)))
+        format = choose_format(path, format)
+        self._source.refuse_as_output(path)
+        if not self:
+            raise CagecoreError(f"{self._source.path}: there is no cage to export")
+        with open_output(path) as out, progress_bar("Exporting", "cages", len(self), show=progress) as bar:
+            if format == "csv":
+                write_csv(out, self.columns, self)
+                return
+            # A picture of a cage means little without its guest.
+            for text in structure_text(format, self._structures(with_guest or format == "pml", relaxed)):
+                out.write(text)
+                bar.update()
 
-    def _structures(self, with_guest: bool, relaxed: bool) -> Iterator[Structure]:
+    def _structures(self, with_guest: bool, relaxed: bool) -> "Iterator[Structure]":
+        from cagecore._results.structures import read_structures
+
         return read_structures(self._source, self._rows, self, with_guest=with_guest, relaxed=relaxed)
 
 

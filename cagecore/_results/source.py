@@ -16,6 +16,7 @@ from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TABLES, TEXT, 
 
 Columns = dict[str, NDArray[Any]]
 _DATASETS = datasets()
+_CACHE_BYTES = 2**20  # for each dataset
 _GAP = 64  # reading across a gap of this many rows costs less than another call to HDF5
 
 
@@ -40,6 +41,11 @@ class Source:
 
     def close(self) -> None:
         self._file.close()
+
+    def refuse_as_output(self, path: str | Path) -> None:
+        """Guard against a slip of the hand that would put an export or a report in place of the results."""
+        if Path(path).exists() and self.path.exists() and self.path.samefile(path):
+            raise CagecoreError(f"{path}: this is the result file itself; choose another output")
 
     def attribute(self, name: str) -> Any:
         with self._reading():
@@ -71,8 +77,7 @@ class Source:
 
     def rows(self, table: str, start: int = 0, stop: int | None = None) -> list[dict[str, Any]]:
         """Rows of a table, as Python values."""
-        columns = self._columns(table, start, stop)
-        return as_rows(columns)
+        return as_rows(self._columns(table, start, stop))
 
     def children(self, table: str, start: int, stop: int) -> list[Columns]:
         """For each of the parent's rows `start:stop`, its part of `table`."""
@@ -81,6 +86,10 @@ class Source:
             return []
         columns = self._columns(table, spans[0, 0], spans[-1, 1])
         return [{k: v[a:b] for k, v in columns.items()} for a, b in (spans - spans[0, 0]).tolist()]
+
+    def owners(self, cages: Ints) -> Ints:
+        """The row of the substrate of each of these rows of the cage table."""
+        return np.searchsorted(self.column("spans/cages")[:, 1], cages, side="right")
 
     def _columns(self, table: str, start: int, stop: int | None) -> Columns:
         return {key: self.column(f"{table}/{key}", start, stop) for key in TABLES[table].columns}
@@ -125,11 +134,13 @@ def _open(path: Path) -> h5py.File:
     if path.is_dir():
         raise CagecoreError(f"{path}: this is a folder; name a result file, such as {path / 'cages.h5'}")
     try:
-        # No file is changed in place, and many cluster file systems have no locks.
-        return h5py.File(path, "r", locking=False, rdcc_nbytes=2**20)
+        try:
+            return h5py.File(path, rdcc_nbytes=_CACHE_BYTES)
+        except OSError:
+            # Many cluster file systems have no locks, and none is needed: no file is changed in place.
+            # This is not the first try, since it would keep plain h5py from opening the file as well.
+            return h5py.File(path, rdcc_nbytes=_CACHE_BYTES, locking=False)
     except OSError as error:
-        if "flags don't match" in str(error) or "locking" in str(error):
-            return h5py.File(path, "r")  # this process has it open already, through plain h5py
         if error.errno:
             cause = os.strerror(error.errno)
         elif h5py.is_hdf5(path):

@@ -10,6 +10,7 @@ from typing import Any
 from cagecore._results.source import Source, as_rows
 
 _LEAST_COMPLETE_FIRST = ("time_limit", "max_cages", "effort", "exhausted")
+_NUMBER, _QUOTED = re.compile(r"\b\d+(\.\d+)?\b"), re.compile(r"\B'.*?'\B")
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,11 @@ def status_of(source: Source) -> list[SubstrateStatus]:
 
 
 def count_reasons(statuses: Iterable[SubstrateStatus]) -> list[tuple[int, str, str]]:
-    """Count, status and reason, commonest first. Reasons that differ only in their numbers are one."""
+    """Count, status and reason, commonest first. Reasons that differ only in numbers or quotes are one."""
     groups: dict[tuple[str, str], Counter[str]] = {}
     for status in statuses:
         if status.status != "ok" and status.reason:
-            general = re.sub(r"\b\d+(\.\d+)?\b", "N", status.reason)
+            general = _NUMBER.sub("N", _QUOTED.sub("'...'", status.reason))
             groups.setdefault((status.status, general), Counter())[status.reason] += 1
     counted = [
         (reasons.total(), status, next(iter(reasons)) if len(reasons) == 1 else general)

@@ -37,14 +37,14 @@ def write_json(out: TextIO, rows: Iterable[Row]) -> None:
 def write_table(out: TextIO, names: Sequence[str], rows: Sequence[Row]) -> None:
     columns = []
     for name in names:
-        cells = [name, *(_cell(row[name]) for row in rows)]
+        cells = [name, *(cell_text(row[name]) for row in rows)]
         width = max(map(len, cells))
         is_text = any(isinstance(row[name], str) for row in rows)
         columns.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
     out.writelines("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if value is None:
         return "-"
     return f"{value:.2f}" if isinstance(value, float) else one_line(str(value))

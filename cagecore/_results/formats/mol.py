@@ -1,10 +1,13 @@
 """A structure as an RDKit molecule, which the file formats start from."""
 
+from collections import Counter
+
 from rdkit import Chem, rdBase
 
 from cagecore._core.chem import to_rdkit
 from cagecore._results.structures import Structure
 
+RESIDUES = ("PAT", "PTH", "GST")  # by role
 _PROPERTY_SETTERS = {bool: "SetBoolProp", int: "SetIntProp", float: "SetDoubleProp", str: "SetProp"}
 
 
@@ -29,3 +32,13 @@ def annotated_mol(structure: Structure) -> Chem.Mol:
         if value is not None:
             getattr(mol, _PROPERTY_SETTERS[type(value)])(name, value)
     return mol
+
+
+def atom_names(mol: Chem.Mol) -> list[str]:
+    """C1, C2, N1 and so on."""
+    counts: Counter[str] = Counter()
+    names = []
+    for symbol in (atom.GetSymbol() for atom in mol.GetAtoms()):
+        counts[symbol] += 1
+        names.append(f"{symbol}{counts[symbol]}")
+    return names

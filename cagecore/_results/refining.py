@@ -1,0 +1,87 @@
+"""Relaxing the cages of a result file, and storing what is left of their design."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isnan
+from pathlib import Path
+
+import numpy as np
+
+from cagecore._cages.refine import refine
+from cagecore._core.errors import CagecoreError
+from cagecore._core.progress import progress_bar
+from cagecore._core.records import Cage, Outcome, Refinement
+from cagecore._results.origin import settings_of
+from cagecore._results.reader import read_origin, stream_outcomes
+from cagecore._results.source import Source
+from cagecore._results.writer import ranked, write_with_origin
+
+
+def refine_results(
+    path: str | Path,
+    output: str | Path | None = None,
+    *,
+    top: int | None = None,
+    xtb: bool = False,
+    progress: bool = False,
+) -> int:
+    """Refine the first `top` cages of each substrate, or all, and say how many were newly relaxed.
+
+    The result replaces `output`, or else `path`. After Ctrl-C it still does, with the work done so far.
+    """
+    if top is not None and top < 1:
+        raise CagecoreError(f"top: {top} is less than 1")
+    with Source(path) as source:
+        origin = read_origin(source)
+        xtb = xtb or settings_of(origin).xtb
+        total = _count_due(source, top, xtb)
+        if not total and output is None:
+            return 0
+        relaxed, interrupted = 0, False
+
+        def outcomes() -> Iterator[Outcome]:
+            nonlocal relaxed, interrupted
+            for outcome in stream_outcomes(source):
+                done = {}
+                try:
+                    for cage, refinement in () if interrupted else _refinements(outcome, top, xtb):
+                        done[cage] = refinement
+                        relaxed += refinement.xyz is not None
+                        bar.update()
+                except KeyboardInterrupt:
+                    interrupted = True
+                yield _with(outcome, done)
+
+        with progress_bar("Refining", "cages", total, show=progress) as bar:
+            write_with_origin(output or path, outcomes(), origin)
+    if interrupted:
+        raise KeyboardInterrupt
+    return relaxed
+
+
+def refine_outcome(outcome: Outcome, *, top: int | None = None, xtb: bool = False) -> Outcome:
+    """The outcome with its first `top` cages refined, or all of them."""
+    return _with(outcome, dict(_refinements(outcome, top, xtb)))
+
+
+def _refinements(outcome: Outcome, top: int | None, xtb: bool) -> Iterator[tuple[Cage, Refinement]]:
+    guest = outcome.substrate.guest
+    for _, cage in ranked(outcome)[:top]:
+        old = cage.refinement
+        if guest and (old is None or (xtb and old.xyz is not None and isnan(old.xtb_interaction_energy))):
+            yield cage, refine(cage, guest, xtb=xtb)
+
+
+def _with(outcome: Outcome, refinements: dict[Cage, Refinement]) -> Outcome:
+    def updated(cage: Cage) -> Cage:
+        return replace(cage, refinement=refinements.get(cage, cage.refinement))
+
+    return replace(outcome, sets=tuple(replace(s, cages=tuple(map(updated, s.cages))) for s in outcome.sets))
+
+
+def _count_due(source: Source, top: int | None, xtb: bool) -> int:
+    refined = source.column("cages/refined")
+    due = ~refined & (source.column("cages/refine_reason") == "")
+    if xtb:
+        due |= refined & np.isnan(source.column("cages/xtb_interaction_energy"))
+    return int((due & (source.column("cages/rank") <= (top or np.inf))).sum())

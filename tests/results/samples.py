@@ -1,0 +1,91 @@
+"""Small outcomes for the tests of storage. Ordinary molecules stand in for cages."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from rdkit import Chem
+from rdkit.Chem import AllChem
+
+from cagecore._core.chem import from_rdkit
+from cagecore._core.design import Counters, Progress
+from cagecore._core.records import Cage, Outcome, Refinement, SetResult, Substrate
+from cagecore._core.settings import Settings
+from cagecore._results.writer import write_results
+
+# Real cages, written by release 0.1.0. Never make it again: it stands for the files that users keep.
+VERSION_1 = Path(__file__).with_name("version_1.h5")
+SETTINGS = Settings(seed=7)
+AWKWARD_NAMES = [
+    '=HYPERLINK("x")',
+    "a;@SUM(1)",
+    "$$$$",
+    "> <paths>",
+    "M  END",
+    "#1 @<TRIPOS>ATOM",
+    "../β-café $(touch ran) 'q' \"d\"",
+    "</script><img src=x onerror=\"document.title='ran'\">",
+    "two\npython end\nlines\x1b[2J",
+    "x" * 300,
+]
+
+
+@cache
+def molecule(smiles, shift=0.0):
+    mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
+    AllChem.EmbedMolecule(mol, randomSeed=1)
+    embedded = from_rdkit(mol)
+    return replace(embedded, xyz=embedded.xyz + shift)
+
+
+def cage(smiles, nrmsd=0.1, **measures):
+    atoms = molecule(smiles)
+    refinement = None
+    if measures:
+        xyz = np.concatenate([atoms.xyz, molecule("CO", 9.0).xyz]) + 0.25
+        refinement = Refinement(**measures) if "reason" in measures else Refinement(xyz=xyz, **measures)
+    return Cage(
+        atoms, smiles, ((0, 1, 2), (2, 1, 0)), np.arange(len(atoms)) < 3, 14, nrmsd, 2, 1, 0, refinement
+    )
+
+
+def searched(index, *cages, stop="exhausted", lower_bound=7):
+    return SetResult(index, 2, 1, 3e20, cages, Progress(stop, lower_bound, Counters(4, 3, 2, 1)), 0.5)
+
+
+def caged(name, *sets, guest="CO"):
+    substrate = Substrate(name, "in.smi", 3, molecule(guest, 9.0), guest, "CH4O", 0, ("embedded", "checked"))
+    return Outcome(substrate, "ok", "", 12.0, sets)
+
+
+def uncaged(name, status="unreadable", reason="record 2 is truncated"):
+    return Outcome(Substrate(name, "in.smi", 2, reason=reason), status, reason)
+
+
+def written(path, *outcomes, settings=SETTINGS):
+    write_results(path, outcomes, settings)
+    return path
+
+
+def campaign():
+    """Two substrates with cages, some of them refined, and two without."""
+    held = {"hbonds_built": 3, "hbonds_kept": 3, "rmsd": 0.3, "enclosure": 0.8, "interaction_energy": -9.0}
+    return [
+        caged(
+            "first",
+            searched(0, cage("CCCC", 0.3), cage("CCCCCC", **held), cage("CCCCC", reason="no MMFF94 types")),
+            searched(1, cage("CC(C)C", 0.2), cage("CCCC", 0.4), stop="effort", lower_bound=10),
+        ),
+        uncaged("broken"),
+        caged(
+            "second",
+            searched(
+                0,
+                cage("CCC", 0.5, **held | {"interaction_energy": 2.0}),
+                cage("CCCO", 0.0, **held | {"hbonds_kept": 1}),
+                lower_bound=-1,
+            ),
+        ),
+        uncaged("cut", reason="record 15 is truncated"),
+    ]
