@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from rdkit import Chem, rdBase
 
+from cagecore._cages.measures import SMALL_RING
 from cagecore._cages.verify import first_fault
 from cagecore._core.arrays import Bools, Ints
 from cagecore._core.design import Assembly, Fragment
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage
 from cagecore._models.model import Model
-
-SMALL_RING = 8  # a ring of more atoms is a macrocycle
 
 
 class _Core(NamedTuple):

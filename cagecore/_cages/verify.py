@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from itertools import chain, combinations, pairwise
 
 import numpy as np
-from rdkit import Chem, rdBase
-from rdkit.Chem import rdForceFieldHelpers
 
+from cagecore._cages.forcefield import ForceField, UntypedError
 from cagecore._core.arrays import Bools, Floats, Ints
-from cagecore._core.chem import to_rdkit
 from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
 from cagecore._geometry.points import angles, distances, lengths
@@ -127,13 +125,12 @@ def _within(molecule: Molecule, n_bonds: int) -> Bools:
 
 
 def _strain_faults(molecule: Molecule, around: list[list[int]]) -> Iterator[str]:
-    mol = to_rdkit(molecule)
-    with rdBase.BlockLogs():
-        failed = Chem.SanitizeMol(mol, catchErrors=True)
-        mmff = None if failed else rdForceFieldHelpers.MMFFGetMoleculeProperties(mol)
-    if mmff is None:
-        yield "MMFF94 has no atom types for the cage"
+    try:
+        field = ForceField(molecule, "cage")
+    except UntypedError as error:
+        yield str(error)
         return
+    mol, mmff = field.mol, field.types
     pairs = molecule.bonds[:, :2]
     triples = [(a, atom, b) for atom, others in enumerate(around) for a, b in combinations(others, 2)]
     stretches = [mmff.GetMMFFBondStretchParams(mol, *pair) for pair in pairs.tolist()]

@@ -16,7 +16,7 @@ _BEARINGS = 6  # directions of a tilt or a shift
 
 
 class Poses(NamedTuple):
-    """In a site's frame, whose z axis is the site's direction. A point `p` goes to `p @ rotation + centre`."""
+    """In a site's frame, whose z axis is its direction. A point `p` goes to `p @ rotation + centre`."""
 
     rotations: Floats  # (t, 3, 3)
     centres: Floats  # (t, 3)
