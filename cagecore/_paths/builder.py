@@ -19,15 +19,23 @@ from cagecore._paths.fitting import Fit, Stage, descend, empty_fit
 from cagecore._paths.growth import AHEAD, Growth, grow
 from cagecore._paths.scene import Scene
 
-_BENT_STAGES = (Stage(0.0, 3.0, 24, 3.0), Stage(12.0, 25.0, 24, 3.0))
-_RIGID_STAGES = (Stage(3.0, 4.0, 24, 14.0), Stage(30.0, 7.0, 16, 24.0))
+_BENT_STAGES = (
+    Stage(0.0, 2.5, 0.0, 24, 2.5),
+    Stage(4.0, 12.0, 0.2, 16, 3.0),
+    Stage(25.0, 60.0, 0.1, 16, 3.0),
+)
+_RIGID_STAGES = (
+    Stage(2.0, 3.0, 0.0, 20, 14.0),
+    Stage(8.0, 6.0, 0.0, 12, 20.0),
+    Stage(30.0, 7.0, 0.0, 12, 24.0),
+)
 _ROOM = 0.3  # a chain's carbons keep about this much further off than they must, for their hydrogens
 
 
 class Trial(NamedTuple):
     sequences: Ints  # (s, n) connectors, padded with -1; the attempts take them in turn
     attempts: int
-    stages: tuple[Stage, Stage]
+    stages: tuple[Stage, Stage, Stage]
 
 
 class Found(NamedTuple):

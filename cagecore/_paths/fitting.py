@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.arrays import Floats
+from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import norm
@@ -20,12 +20,20 @@ from cagecore._paths.residuals import (
     rigid_errors,
 )
 
+_ACTIVE_SETS = 4
+_FIRST_DAMPING = 8.0
+# A descent ends after two steps that each gain less than this share of the way to a hopeful cost.
+# A refused step counts as half of one.
+_PACE = 0.15
+_PATIENCE = 4
+
 
 class Stage(NamedTuple):
     """Soft weights first find the basin; stiff ones then press the chain inside its limits."""
 
     closure: float  # the wall at the tolerances of a bent closure; the weight of a rigid one
     overlap: float
+    foresight: float  # Å: how near a pair must be to its limit for a step to heed it
     steps: int
     hopeless: float  # the cost over which a chain that has stopped improving is dropped
 
@@ -36,13 +44,15 @@ class Fit(NamedTuple):
     values: Floats  # (2, residuals) at the present torsions and at the trial ones
     jacobians: Floats
     gram: Floats
-    work: Floats  # (3, most of residuals and torsions)
+    work: Floats  # (4, most of residuals and torsions)
     torsions: Floats  # the present ones
+    active: Ints
 
 
 class Score(NamedTuple):
     cost: float
     nrmsd: float  # infinite unless the chain is a valid path
+    targets: int  # the first residuals should be 0; the rest are limits, which should not be positive
     residuals: int
 
 
@@ -52,8 +62,9 @@ def empty_fit() -> Fit:
         np.zeros((2, MOST_RESIDUALS)),
         np.zeros((2, MOST_RESIDUALS, torsions)),
         np.zeros((MOST_RESIDUALS, MOST_RESIDUALS)),
-        np.zeros((3, max(MOST_RESIDUALS, torsions))),
+        np.zeros((4, max(MOST_RESIDUALS, torsions))),
         np.zeros(torsions),
+        np.zeros(MOST_RESIDUALS, dtype=np.int64),
     )
 
 
@@ -73,15 +84,17 @@ def _score(
     else:
         count = rigid_closure(residuals, chain, link, size, stage.closure)
         errors = rigid_errors(chain, link, size, connectors.half_bonds[chain.sequence[size.rigid - 1]])
-    count, clear = overlaps(residuals, count, chain, link, space, size, stage.overlap)
+    targets = 3 if link.rules.bent_closure else count
+    count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
     cost = 0.0
     for i in range(count):
-        cost += residuals.values[i] ** 2
+        if i < targets or residuals.values[i] > 0:
+            cost += residuals.values[i] ** 2
     for k in range(size.torsions):
         if chain.preferred[k, 2] > 0:
             cost += (chain.preferred[k, 2] * departure(chain, k, chain.torsions[k])) ** 2
     valid = clear and max(abs(errors[0]), abs(errors[1]), abs(errors[2])) < 0.999
-    return Score(cost, norm(errors) if valid else math.inf, count)
+    return Score(cost, norm(errors) if valid else math.inf, targets, count)
 
 
 @inline
@@ -102,32 +115,63 @@ def _solve(gram: Floats, values: Floats, count: int) -> None:
         values[i] *= gram[i, i]
 
 
-@inner
-def _step(fit: Fit, residuals: Residuals, count: int, chain: Chain, torsions: int, damping: float) -> None:
-    """Set the chain's torsions one damped Gauss–Newton step from `fit.torsions`.
+@inline
+def _solve_active(fit: Fit, jacobian: Floats, values: Floats, count: int, torsions: int) -> None:
+    """The step for the first `count` residuals of `fit.active`.
 
     It solves for the residuals' multipliers, as there are usually fewer of those than torsions.
     """
-    give, drift, multipliers, jacobian = fit.work[0], fit.work[1], fit.work[2], residuals.jacobian
-    for k in range(torsions):
-        stiffness = chain.preferred[k, 2] ** 2
-        give[k] = 1 / (damping + stiffness)
-        drift[k] = -give[k] * stiffness * departure(chain, k, fit.torsions[k]) if stiffness > 0 else 0.0
+    give, drift, multipliers, step = fit.work[0], fit.work[1], fit.work[2], fit.work[3]
     for i in range(count):
-        multipliers[i] = residuals.values[i]
+        mine = jacobian[fit.active[i]]
+        multipliers[i] = values[fit.active[i]] + _inner_product(mine, drift, torsions)
         for k in range(torsions):
-            multipliers[i] += jacobian[i, k] * drift[k]
+            step[k] = mine[k] * give[k]
         for j in range(i + 1):
-            entry = 1.0 if i == j else 0.0
-            for k in range(torsions):
-                entry += jacobian[i, k] * jacobian[j, k] * give[k]
-            fit.gram[i, j] = entry
+            fit.gram[i, j] = (i == j) + _inner_product(step, jacobian[fit.active[j]], torsions)
     _solve(fit.gram, multipliers, count)
     for k in range(torsions):
         pull = 0.0
         for i in range(count):
-            pull += jacobian[i, k] * multipliers[i]
-        chain.torsions[k] = fit.torsions[k] + drift[k] - give[k] * pull
+            pull += jacobian[fit.active[i], k] * multipliers[i]
+        step[k] = drift[k] - give[k] * pull
+
+
+@inner
+def _step(fit: Fit, residuals: Residuals, score: Score, chain: Chain, torsions: int, damping: float) -> None:
+    """Set the chain's torsions one damped Gauss–Newton step from `fit.torsions`.
+
+    A limit counts only where the step would pass it, so the step is redone until those limits settle.
+    """
+    give, drift, step = fit.work[0], fit.work[1], fit.work[3]
+    for k in range(torsions):
+        stiffness = chain.preferred[k, 2] ** 2
+        give[k], step[k] = 1 / (damping + stiffness), 0.0
+        drift[k] = -give[k] * stiffness * departure(chain, k, fit.torsions[k]) if stiffness > 0 else 0.0
+    before = -1
+    for _ in range(_ACTIVE_SETS):
+        count, chosen = 0, 0
+        for i in range(score.residuals):
+            if (
+                i < score.targets
+                or residuals.values[i] + _inner_product(residuals.jacobian[i], step, torsions) > 0
+            ):
+                fit.active[count] = i
+                count, chosen = count + 1, chosen | 1 << i
+        if chosen == before:
+            break
+        _solve_active(fit, residuals.jacobian, residuals.values, count, torsions)
+        before = chosen
+    for k in range(torsions):
+        chain.torsions[k] = fit.torsions[k] + step[k]
+
+
+@inline
+def _inner_product(a: Floats, b: Floats, count: int) -> float:
+    total = 0.0
+    for k in range(count):
+        total += a[k] * b[k]
+    return total
 
 
 @inline
@@ -141,7 +185,7 @@ def descend(
     fit: Fit, chain: Chain, link: Link, connectors: Connectors, space: Space, size: Size, stage: Stage
 ) -> Score:
     """Levenberg–Marquardt from the chain's torsions, which it leaves at the best it found."""
-    best, side, damping, slow = Score(math.inf, math.inf, 0), 0, 12.0 + stage.overlap, 0
+    best, side, damping, slow = Score(math.inf, math.inf, 0, 0), 0, _FIRST_DAMPING, 0
     for _ in range(stage.steps):
         residuals = Residuals(fit.values[side], fit.jacobians[side])
         trial = _score(residuals, chain, link, connectors, space, size, stage)
@@ -152,10 +196,10 @@ def descend(
         else:
             damping *= 5
         excess = best.cost - stage.hopeless
-        slow = slow + 1 if gain < max(0.12 * excess, 0.004 * best.cost) else 0
-        if slow == 3 or best.cost < 1e-5:
+        slow = 0 if gain > max(_PACE * excess, 0.003 * best.cost) else slow + (2 if gain > 0 else 1)
+        if slow >= _PATIENCE or best.cost < 1e-5:
             break
         residuals = Residuals(fit.values[1 - side], fit.jacobians[1 - side])
-        _step(fit, residuals, best.residuals, chain, size.torsions, damping)
+        _step(fit, residuals, best, chain, size.torsions, damping)
     _copy(fit.torsions, chain.torsions, size.torsions)
     return best

@@ -31,8 +31,8 @@ from cagecore._paths.closure import closing_errors
 MOST_RESIDUALS = 48
 _NONE = (0.0, 0.0, 0.0)
 # Penalties start a little inside each limit, so that their minimum is on the allowed side of it.
-_OVERLAP_MARGIN = 0.012
-_SAFE_ERROR = 0.99
+_OVERLAP_MARGIN = 0.005
+_SAFE_ERROR = 0.995
 
 
 class Residuals(NamedTuple):
@@ -96,10 +96,10 @@ def bent_closure(
         _begin(residuals, term, errors[term], size)
         derivatives = residuals.jacobian[term]
         _push(derivatives, chain, size.torsions, last, force, twist)
-        if wall > 0 and abs(errors[term]) > _SAFE_ERROR:
-            residuals.values[count] = wall * (errors[term] - math.copysign(_SAFE_ERROR, errors[term]))
+        if wall > 0 and abs(errors[term]) > _SAFE_ERROR / 2:
+            residuals.values[count] = wall * (abs(errors[term]) - _SAFE_ERROR)
             for k in range(size.torsions):
-                residuals.jacobian[count, k] = wall * derivatives[k]
+                residuals.jacobian[count, k] = math.copysign(wall, errors[term]) * derivatives[k]
             count += 1
     return count, errors
 
@@ -138,16 +138,26 @@ def rigid_errors(chain: Chain, link: Link, size: Size, half_bond: float) -> Vect
 
 @inner
 def overlaps(
-    residuals: Residuals, count: int, chain: Chain, link: Link, space: Space, size: Size, weight: float
+    residuals: Residuals,
+    count: int,
+    chain: Chain,
+    link: Link,
+    space: Space,
+    size: Size,
+    care: tuple[float, float],
 ) -> tuple[int, bool]:
-    """Add a residual for each pair that is too close. Returns the count, and whether none collides."""
+    """Add a residual for each pair that is too close, or within foresight of that.
+
+    `care` is their weight and that foresight. Returns the count, and whether no pair collides.
+    """
+    weight, foresight = care
     atoms, comfort, clear = chain.first[size.connectors], link.rules.comfort, True
     for atom in range(atoms):
         put_lane(chain.blocks, atom, sub(row(chain.xyz, atom), space.corner), chain.radii[atom])
     for atom in range(atoms):
         point, radius = row(chain.xyz, atom), chain.radii[atom]
         k, from_start, from_end = chain.places[atom, 0], chain.places[atom, 1], chain.places[atom, 2]
-        reach = comfort * radius + link.rules.reach_margin + _OVERLAP_MARGIN
+        reach = comfort * radius + link.rules.reach_margin + _OVERLAP_MARGIN + foresight
         # The paper's endpoints stay where the layout put them, whatever is near.
         fixed = link.rules.bent_closure and min(from_start, from_end) == 1
         obstacles = 0 if fixed else near(space, point, reach)
@@ -166,7 +176,7 @@ def overlaps(
                     continue
                 gap, limit = sub(point, row(chain.xyz, other)), radius + chain.radii[other]
             depth = comfort * limit + _OVERLAP_MARGIN - norm(gap)
-            if depth <= 0:
+            if depth <= -foresight:
                 continue
             if count == MOST_RESIDUALS:
                 return count, False

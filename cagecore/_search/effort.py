@@ -1,4 +1,4 @@
-"""How much work each effort buys. Work is counted, not timed, so that results do not depend on the machine."""
+"""How much work each effort buys. Work is counted, not timed, so results do not depend on the machine."""
 
 import time
 from collections.abc import Callable, Sequence
