@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from cagecore._cages.measures import hydrogen_bonds
 from cagecore._core.arrays import Ints
 from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule, join
-from cagecore._geometry.points import angles, lengths
 from cagecore._results.reader import as_molecule, as_paths, guests_between
 from cagecore._results.source import Source
 
@@ -35,12 +35,7 @@ class Structure:
 
     def hydrogen_bonds(self) -> list[tuple[int, int]]:
         """Hydrogen and acceptor of each bond between the cage and its guest."""
-        molecule, n = self.molecule, self.values["n_atoms"]
-        polar, around = np.flatnonzero(np.isin(molecule.numbers, (7, 8))).tolist(), molecule.neighbours()
-        triples = [(d, h, a) for d in polar for h in around[d] for a in polar if (h < n) != (a < n)]
-        found = np.array([t for t in triples if molecule.numbers[t[1]] == 1], int).reshape(-1, 3)
-        found = found[(lengths(molecule.xyz, found[:, 1:]) < 2.5) & (angles(molecule.xyz, found) > 120)]
-        return [(h, a) for _, h, a in found.tolist()]
+        return sorted(hydrogen_bonds(self.molecule, self.values["n_atoms"]))
 
 
 def read_structures(

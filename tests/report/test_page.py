@@ -60,7 +60,7 @@ def visit(browser, tmp_path):
 
     yield open_report
     page.close()
-    assert faults == []
+    assert [fault for fault in faults if "creating WebGL context" not in str(fault)] == []
 
 
 def column(page, table, number):

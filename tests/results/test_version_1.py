@@ -1,0 +1,55 @@
+"""A file of the first format version, which every release must open whole."""
+
+import subprocess
+import sys
+
+import h5py
+import pytest
+from rdkit import Chem
+
+from cagecore._results.format import TEXT, datasets
+from cagecore._results.reader import read_outcomes
+from cagecore._results.results import Results
+from tests.results.samples import VERSION_1
+
+
+def test_its_datasets_are_as_declared():
+    with h5py.File(VERSION_1) as file:
+        found = {dataset.name[1:]: dataset for table in file.values() for dataset in table.values()}
+        assert set(found) == set(datasets())
+        for name, (column, _) in datasets().items():
+            assert found[name].dtype == (object if column.dtype == TEXT else column.dtype), name
+            assert found[name].shape[1:] == column.shape, name
+
+
+def test_its_values():
+    results = Results(VERSION_1)
+    assert (results.settings.effort, results.settings.keep) == ("quick", 3)
+    assert [(s.substrate, s.status, s.n_cages) for s in results.status()] == [
+        ("acetanilide", "ok", 3),
+        ("lactic acid", "ok", 4),
+        ("methane", "too_few_patterns", 0),
+        ("broken", "unreadable", 0),
+    ]
+    best, *_ = results.best()
+    expected = {"n_atoms": 76, "path_atoms": 45, "nrmsd": 0.31, "lower_bound": 45, "stop": "exhausted"}
+    expected |= {"hbonds_kept": 2, "rmsd": 2.33, "xtb_interaction_energy": -14.49, "rotatable_bonds": 18}
+    assert {name: best[name] for name in expected} == pytest.approx(expected, abs=0.005)
+
+
+def test_its_structures():
+    outcomes = list(read_outcomes(VERSION_1))
+    assert [len(outcome.substrate.guest or ()) for outcome in outcomes] == [19, 12, 5, 0]
+    cage = outcomes[0].sets[0].cages[0]
+    assert sum(3 * len(path) - 2 for path in cage.paths) == 45
+    assert cage.refinement.xyz.shape == (76 + 19, 3)
+    for mol in Results(VERSION_1).best().to_rdkit():
+        assert Chem.MolToSmiles(Chem.RemoveHs(mol), isomericSmiles=False) == Chem.CanonSmiles(
+            mol.GetProp("smiles")
+        )
+
+
+def test_the_judge_accepts_its_cages(reference, tmp_path):
+    Results(VERSION_1).best().export(tmp_path / "cages.sdf", with_guest=True)
+    command = [sys.executable, reference / "judge/check.py", tmp_path / "cages.sdf"]
+    assert subprocess.run(command, capture_output=True, text=True).stdout == "7 of 7 cages valid\n"
