@@ -1,6 +1,7 @@
 """Make a layout of chosen candidates: fill its gaps, turn its patterns, and drop what has no room."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,15 @@ from cagecore._patterns.candidates import Candidates
 from cagecore._patterns.room import Obstacles, gaps, guest_obstacles, probes, room
 
 _ROOM_WORTH = 2.0  # Å of path that one point of score is worth
+CROWDING_COST = 6.0  # Å of path that one Å of crowding costs
 _FAR = 1e3
+
+
+class _Trial(NamedTuple):
+    lacking: int  # endpoints that the patterns, or a tree of them, still need
+    tightness: int  # minus the endpoints that a tree would leave unused
+    rows: Ints
+    live: list[Bools]
 
 
 def fill(candidates: Candidates, chosen: Ints, offer: Ints) -> Ints:
@@ -41,7 +50,8 @@ def fill(candidates: Candidates, chosen: Ints, offer: Ints) -> Ints:
 def separations(candidates: Candidates, a: Ints, b: Ints) -> Floats:
     """(a, b) how far a path between two patterns has to go, as the crow flies."""
     rows = candidates.rows
-    apart = distances(rows.leads[a], rows.leads[b].reshape(-1, 3)).reshape(len(a), -1, *rows.live[b].shape)
+    apart = distances(rows.leads[a], rows.leads[b].reshape(-1, 3))
+    apart = apart.reshape(*rows.live[a].shape, *rows.live[b].shape)
     apart += _FAR * ~rows.live[a][:, :, None, None] + _FAR * ~rows.live[b]
     return apart.min(axis=(1, 3))
 
@@ -55,20 +65,32 @@ def turn_for_short_paths(candidates: Candidates, chosen: Ints) -> Ints:
         options = options[(options == chosen[i]) | ~candidates.conflicts(options, others).any(axis=1)]
         nearest = np.sort(separations(candidates, options, others), axis=1)[:, :2]
         cost = nearest @ [1.0, 0.5][: nearest.shape[1]] - _ROOM_WORTH * rows.score[options]
+        cost += CROWDING_COST * candidates.crowding(options, others).sum(axis=1)
         chosen[i] = options[cost.round(2).argmin()]
     return chosen
 
 
 def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout | None:
-    """None if fewer than two patterns are left, once an interconnection tree is possible."""
+    """Drop patterns until each has room for its paths and a tree can join them; None if under two are left."""
     least = candidates.model.binding.least_endpoints
-    while len(chosen) >= 2:
-        live = _live_endpoints(candidates, chosen, guest)
+
+    def trial(rows: Ints) -> _Trial:
+        live = _live_endpoints(candidates, rows, guest)
         counts = np.array([mask.sum() for mask in live])
-        if counts.min() >= least and counts.sum() >= 2 * (len(chosen) - 1):
-            return Layout(tuple(_pattern(candidates, *pair) for pair in zip(chosen, live, strict=True)))
-        chosen = np.delete(chosen, counts.argmin())
-    return None
+        spare = int(counts.sum()) - 2 * (len(rows) - 1)
+        lacking = int(np.maximum(least - counts, 0).sum()) + max(-spare, 0)
+        return _Trial(lacking, -spare, rows, live)
+
+    best = trial(chosen)
+    while best.lacking and len(best.rows) > 2:
+        # Stacks come first: one goes only when no hydrogen pattern can make way.
+        stacks = candidates.rows.is_stack[best.rows]
+        trials = [trial(np.delete(best.rows, i)) for i in range(len(stacks))]
+        helpful = [t for t, stack in zip(trials, stacks, strict=True) if not stack and t[:2] < best[:2]]
+        best = min(helpful or trials, key=lambda t: t[:2])
+    if best.lacking:
+        return None
+    return Layout(tuple(_pattern(candidates, *pair) for pair in zip(best.rows, best.live, strict=True)))
 
 
 def _live_endpoints(candidates: Candidates, chosen: Ints, guest: Molecule) -> list[Bools]:
@@ -86,8 +108,8 @@ def _live_endpoints(candidates: Candidates, chosen: Ints, guest: Molecule) -> li
         points = probes(fragment, model) @ rows.rotation[row] + rows.centre[row]
         mask = (room(gaps(points, around).min(axis=2), model) >= 0) & rows.live[row, : len(points)]
         live.append(mask)
-        # A stack's carbons claim their places only now, against the stacks that follow.
-        if rows.is_stack[row]:
+        # Carbons that kept no place claim it now, against the patterns that follow.
+        if not present[i, len(fragment.molecule) :].any():
             xyz = np.concatenate([xyz, points[mask, 0]])
             radii = np.append(radii, np.full(mask.sum(), model.radii[6]))
             owners = np.append(owners, np.full(mask.sum(), i))

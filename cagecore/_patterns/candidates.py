@@ -11,6 +11,7 @@ from cagecore._geometry.points import distances
 from cagecore._models.model import Model
 
 _BLOCK = 2048  # pairs of candidates compared at once
+_ELBOW_ROOM = 0.9  # Å between two patterns' spheres
 
 
 class Rows(NamedTuple):
@@ -44,20 +45,28 @@ class Candidates:
 
     def conflicts(self, a: Ints, b: Ints) -> Bools:
         """(a, b) which pairs use the same group, or collide with their endpoints as hydrogens or carbons."""
-        found: Bools = self.rows.group[a][:, None] == self.rows.group[b]
-        if not found.size:
-            return found
+        return (self.rows.group[a][:, None] == self.rows.group[b]) | (self._overlaps(a, b, 0.0) > 0)
+
+    def crowding(self, a: Ints, b: Ints) -> Floats:
+        """(a, b) the Å by which each pair is too close for paths to leave both with ease."""
+        return self._overlaps(a, b, _ELBOW_ROOM)
+
+    def _overlaps(self, a: Ints, b: Ints, margin: float) -> Floats:
+        """The deepest overlap between two rows' spheres, or 0. Rows of one group are never compared."""
+        depths = np.zeros((len(a), len(b)))
+        if not depths.size:
+            return depths
         (xyz_a, radii_a, reach_a), (xyz_b, radii_b, reach_b) = self._spheres(a), self._spheres(b)
-        close = distances(self.rows.centre[a], self.rows.centre[b]) < reach_a[:, None] + reach_b
-        pairs = np.argwhere(close & ~found)
+        close = distances(self.rows.centre[a], self.rows.centre[b]) < reach_a[:, None] + reach_b + margin
+        pairs = np.argwhere(close & (self.rows.group[a][:, None] != self.rows.group[b]))
         for start in range(0, len(pairs), _BLOCK):
             i, j = pairs[start : start + _BLOCK].T
             first, second = xyz_a[i] - xyz_a[i, :1], xyz_b[j] - xyz_a[i, :1]
             squares = (first**2).sum(axis=2)[:, :, None] + (second**2).sum(axis=2)[:, None]
             squares -= 2 * first @ second.transpose(0, 2, 1)
-            limits = np.maximum(radii_a[i, :, None] + radii_b[j, None], 0)
-            found[i, j] = (squares + 1e-9 < limits**2).any(axis=(1, 2))
-        return found
+            overlaps = radii_a[i, :, None] + radii_b[j, None] - np.sqrt(np.abs(squares))
+            depths[i, j] = np.maximum(overlaps.max(axis=(1, 2)) + margin, 0)
+        return depths
 
     def _spheres(self, rows: Ints) -> tuple[Floats, Floats, Floats]:
         """Without the padding that all of `rows` share, and how far each row reaches from its centre."""

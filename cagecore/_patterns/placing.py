@@ -13,6 +13,7 @@ from cagecore._patterns.room import SAFETY, Obstacles, gaps, guest_obstacles, pa
 from cagecore._patterns.sites import Site
 
 _ABSENT = -1e3  # a radius that touches nothing
+_FEW = 3  # endpoints
 _AMPLE = 0.4  # Å of room beyond the least
 _LEAD = 1.0  # Å beyond an endpoint's carbon: where its path is heading
 
@@ -73,18 +74,18 @@ class _Placer:
 
         live = np.zeros((n, len(self.leads)), dtype=bool)
         live[:, : spare.shape[1]] = spare >= 0
-        is_stack = site.kind == "ring"
         radii = np.tile(self.radii, (n, 1))
-        # A stack has endpoints to spare, so it keeps no place for them.
-        radii[:, len(self.atoms) :][:, : spare.shape[1]][(spare < 0) | is_stack] = _ABSENT
         count = live.sum(axis=1)
+        # A stack with endpoints to spare keeps no place for them.
+        unclaimed = (spare < 0) | (count > _FEW)[:, None]
+        radii[:, len(self.atoms) :][:, : spare.shape[1]][unclaimed] = _ABSENT
         score = 4 * np.minimum(count, 2) + (count + (spare >= _AMPLE).sum(axis=1)) / spare.shape[1]
         return Rows(
             choice=np.full(n, index * len(self.model.binding.binders) + self.number),
             site=np.full(n, index),
             group=np.full(n, site.group),
             binder=np.full(n, self.number),
-            is_stack=np.full(n, is_stack),
+            is_stack=np.full(n, site.kind == "ring"),
             score=score - 3 * self.poses.play[poses] - self.precedence,
             rotation=rotations,
             centre=centres,

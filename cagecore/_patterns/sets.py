@@ -10,7 +10,7 @@ from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Layout
 from cagecore._core.molecule import Molecule
 from cagecore._models.model import Model
-from cagecore._patterns.arranging import fill, make_layout, separations, turn_for_short_paths
+from cagecore._patterns.arranging import CROWDING_COST, fill, make_layout, separations, turn_for_short_paths
 from cagecore._patterns.candidates import Candidates
 from cagecore._patterns.independent import IndependentSets, TooMuchWorkError
 from cagecore._patterns.placing import find_candidates
@@ -62,7 +62,8 @@ def _choose(candidates: Candidates, guest: Molecule, count: int, seed: int) -> S
     offer = np.flatnonzero(~rows.is_stack)
     offer = offer[~candidates.conflicts(offer, stacks).any(axis=1)]
     offer = offer[np.argsort(rows.site[offer], kind="stable")]
-    vertices, family = _conflict_graph(candidates, offer)
+    # A pattern with one endpoint can only be a leaf of the tree, so it may only fill a gap in a set.
+    vertices, family = _conflict_graph(candidates, offer[rows.live[offer].sum(axis=1) >= 2])
 
     layouts: list[Layout] = []
     seen = set()
@@ -114,6 +115,7 @@ def _draw(
     """Sets of `rows`, which are the graph's vertices and then the stacks that every set shares."""
     stacks = np.flatnonzero(candidates.rows.is_stack[rows]).tolist()
     apart = separations(candidates, rows, rows)
+    crowding = CROWDING_COST / 2 * candidates.crowding(rows, rows)
     choices, scores = candidates.rows.choice[rows], candidates.rows.score[rows]
     taken: list[set[int]] = []
     for size, total in reversed(list(enumerate(family.counts()))):
@@ -124,6 +126,7 @@ def _draw(
         costs = np.array(
             [_spanning_length(apart[members][:, members]) - scores[members].sum() for members in pool]
         )
+        costs += [crowding[members][:, members].sum() for members in pool]
         unlike = np.array([min((len(own - other) for other in taken), default=size + 1) for own in bound])
         while unlike.any():
             best = np.where(unlike > 0, costs - _VARIETY * unlike, np.inf).round(2).argmin()
