@@ -66,24 +66,28 @@ def ssmta_distances(grid: Grid, front: Front, points: Floats, distances: Floats)
     """
     for i in range(len(points)):
         front.targets[i], distances[i] = nearest_free_voxel(grid, row(points, i))
-    while front.n_open[0]:
-        n_goals = _gather_goals(grid, front, len(points))
-        if not n_goals:
-            break
+    n_goals = _gather_goals(grid, front, len(points))
+    if n_goals:
         _renew_keys(grid, front, n_goals)
-        _advance(grid, front, n_goals)
+        for i in range(len(points)):
+            while front.n_open[0] and _is_pending(front, front.targets[i]):
+                _close_nearest(grid, front, n_goals)
     for i in range(len(points)):
         if front.targets[i] != NO_VOXEL:
             distances[i] += front.cost[front.targets[i]]
 
 
 @inline
+def _is_pending(front: Front, voxel: int) -> bool:
+    return voxel != NO_VOXEL and (front.cost[voxel] == math.inf or front.slot[voxel] != _CLOSED)
+
+
+@inline
 def _gather_goals(grid: Grid, front: Front, n_targets: int) -> int:
     n_goals = 0
     for i in range(n_targets):
-        voxel = front.targets[i]
-        if voxel != NO_VOXEL and (front.cost[voxel] == math.inf or front.slot[voxel] != _CLOSED):
-            put(front.goals, n_goals, indices(grid, voxel))
+        if _is_pending(front, front.targets[i]):
+            put(front.goals, n_goals, indices(grid, front.targets[i]))
             n_goals += 1
     return n_goals
 
@@ -106,20 +110,11 @@ def _renew_keys(grid: Grid, front: Front, n_goals: int) -> None:
 
 
 @inline
-def _advance(grid: Grid, front: Front, n_goals: int) -> None:
-    """Close voxels up to the next goal."""
-    while front.n_open[0]:
-        voxel = front.heap[0]
-        front.n_open[0] -= 1
-        _sink(front, 0, front.heap[front.n_open[0]], front.keys[front.n_open[0]])
-        front.slot[voxel] = _CLOSED
-        _relax_neighbours(grid, front, voxel, n_goals)
-        if _estimate(grid, front, voxel, n_goals) == 0:
-            return
-
-
-@inline
-def _relax_neighbours(grid: Grid, front: Front, voxel: int, n_goals: int) -> None:
+def _close_nearest(grid: Grid, front: Front, n_goals: int) -> None:
+    voxel = front.heap[0]
+    front.n_open[0] -= 1
+    _sink(front, 0, front.heap[front.n_open[0]], front.keys[front.n_open[0]])
+    front.slot[voxel] = _CLOSED
     here = front.cost[voxel]
     for move in range(26):
         other, cost = voxel + grid.moves[move], here + grid.move_lengths[move]

@@ -27,7 +27,9 @@ def outward_angles(intervals: Floats, samples: int, spacing: float, wanted: int,
     count = 0
     for k in range(most // 2 + 1):
         above, below = _valid_above(intervals, k * step), _valid_below(intervals, -k * step)
-        nearer, farther = (above, below) if _apart(above, 0.0) <= _apart(below, 0.0) + _ROUNDING else (below, above)
+        nearer, farther = (
+            (above, below) if _apart(above, 0.0) <= _apart(below, 0.0) + _ROUNDING else (below, above)
+        )
         for angle in (nearer, farther if k else nearer):
             if count < min(wanted, most) and _is_spaced(angles[:count], angle, step):
                 angles[count] = angle
@@ -84,9 +86,9 @@ def subdivided_angles(intervals: Floats, samples: int, spacing: float, pieces: I
     for _ in range(samples - (last - first)):
         widest = first
         for i in range(first, last):
-            if _piece(intervals, pieces, i) > _piece(intervals, pieces, widest):
+            if _piece(intervals, pieces, i) > _piece(intervals, pieces, widest) + _ROUNDING:
                 widest = i
-        if _piece(intervals, pieces, widest) < spacing:
+        if _piece(intervals, pieces, widest) < spacing - _ROUNDING:
             break
         pieces[widest] += 1
     count = 0

@@ -1,12 +1,9 @@
 """All the cages of one interconnection tree."""
 
 import math
-import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from cagecore._core.design import Counters, Path
 from cagecore._core.settings import Settings
@@ -15,21 +12,20 @@ from cagecore._search.published import backtrack
 from cagecore._search.published.state import (
     DEEPEST_PATH,
     GUIDED_PATH,
-    MAX_LENGTH,
     NO_PATH,
     PARTIAL_PATHS,
     PATH,
     PATHS,
     make_state,
+    max_length,
 )
 from cagecore._trees.chunks import Link
 
 Tree = tuple[Link, ...]  # in the order of building; a path runs from the lower endpoint to the higher
-Shape = tuple[Tree, tuple[int, ...]]  # with the length of each path: one molecule
+Shape = tuple[Tree, tuple[int, ...]]  # with the level at which each path starts: one molecule
 
 _SPARE = 8  # symmetric patterns make one molecule of several shapes, so more than `keep` are held
-_STEPS = 2000  # between looks at the clock
-_STEPS_OF_ASTAR = 20
+_VOXELS_BETWEEN_CLOCKS = 40_000_000  # at worst, since each step may search the whole grid
 
 
 @dataclass
@@ -65,24 +61,27 @@ class Attempt:
 class Builder:
     """Holds one rank's working memory. What it returns does not depend on the trees that came before."""
 
-    def __init__(self, scene: Scene, n_paths: int, settings: Settings, deadline: float) -> None:
-        self._scene, self._settings, self._deadline = scene, settings, deadline
+    def __init__(self, scene: Scene, n_paths: int, settings: Settings, is_late: Callable[[], bool]) -> None:
+        self._scene, self._settings, self._is_late = scene, settings, is_late
         self._state = make_state(scene, n_paths, settings)
+        searches = 1 if self._state.guide.multi_target else settings.samples
+        self._steps = 1 + _VOXELS_BETWEEN_CLOCKS // (searches * len(self._state.guide.bare))
 
     def build(self, tree: Tree, max_cages: int) -> Attempt:
         ends = [end for link in tree for end in link]
         self._reset(ends)
         carbons, cursor = self._scene.carbons[ends], self._state.stack.cursor
-        steps = _STEPS_OF_ASTAR if self._settings.distance == "astar" else _STEPS
         tally, status, timed_out = Tally(self._settings.keep), backtrack.PAUSED, False
         while status != backtrack.EXHAUSTED and tally.counters.cages_found < max_cages:
-            if timed_out := time.monotonic() > self._deadline:
+            if timed_out := self._is_late():
                 break
-            status = backtrack.advance(self._state, carbons, steps)
+            status = backtrack.advance(self._state, carbons, self._steps)
             if status == backtrack.CAGE:
                 self._record_cage(tree, tally)
         tally.trim()
-        tally.counters = Counters(int(cursor[PARTIAL_PATHS]), int(cursor[PATHS]), 1, tally.counters.cages_found)
+        tally.counters = Counters(
+            int(cursor[PARTIAL_PATHS]), int(cursor[PATHS]), 1, tally.counters.cages_found
+        )
         exhausted = status == backtrack.EXHAUSTED
         failed_link = tree[cursor[DEEPEST_PATH]] if exhausted and not tally.best else None
         return Attempt(tally, exhausted, timed_out, failed_link)
@@ -92,7 +91,7 @@ class Builder:
         stack.cursor[:] = 0
         stack.cursor[PATH] = stack.cursor[GUIDED_PATH] = NO_PATH
         stack.anchors[:] = self._scene.anchors[ends]
-        stack.longest[:] = self._settings.max_length or MAX_LENGTH
+        stack.longest[:] = max_length(self._settings)
         self._state.obstacles.replaced[:] = self._scene.obstacles.bonds[ends].min(axis=0)
 
     def _record_cage(self, tree: Tree, tally: Tally) -> None:

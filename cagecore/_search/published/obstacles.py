@@ -11,18 +11,16 @@ from cagecore._geometry.space import Exempt, Space, collides, is_exempt, near
 from cagecore._geometry.vectors import Vector, along, dot, norm, put, row, sub
 from cagecore._models.paper import BOND_TO_HYDROGEN, HEAVY_BOND, TETRAHEDRAL
 from cagecore._paths.closure import BEND, methylene_hydrogens
-from cagecore._search.published.state import RADIUS, Obstacles
+from cagecore._search.published.state import LEVEL, PATH, RADIUS, Obstacles, Stack
 
 # A position on the very edge of an interval must still be clear after rounding.
 _PADDED = RADIUS + 1e-6
 NEXT_CARBON = Circle(HEAVY_BOND * math.cos(BEND), HEAVY_BOND * math.sin(BEND), 0.0, _PADDED)
 
 # The hydrogens that `methylene_hydrogens` gives, and the paper's shift Δ from the carbon's angle to theirs.
-_BACK, _ASIDE = BOND_TO_HYDROGEN * math.cos(TETRAHEDRAL / 2), BOND_TO_HYDROGEN * math.sin(TETRAHEDRAL / 2)
-_ACROSS = -_BACK * math.sin(TETRAHEDRAL / 2)
-_HYDROGEN = Circle(
-    _BACK * math.cos(TETRAHEDRAL / 2), math.hypot(_ACROSS, _ASIDE), math.atan2(_ASIDE, _ACROSS), _PADDED
-)
+_SIN, _COS = math.sin(TETRAHEDRAL / 2), math.cos(TETRAHEDRAL / 2)
+_AHEAD, _ACROSS, _ASIDE = (BOND_TO_HYDROGEN * share for share in (_COS * _COS, -_COS * _SIN, _SIN))
+_HYDROGEN = Circle(_AHEAD, math.hypot(_ACROSS, _ASIDE), math.atan2(_ASIDE, _ACROSS), _PADDED)
 _CIRCLES = (NEXT_CARBON, _HYDROGEN, _HYDROGEN._replace(phase=-_HYDROGEN.phase))
 
 _START_ONLY, _BOTH_ENDS = 0, 1
@@ -37,6 +35,16 @@ def carbon_at(obstacles: Obstacles, level: int) -> int:
 @inline
 def end_of(obstacles: Obstacles, path: int) -> Vector:
     return row(obstacles.placed.xyz, 2 * path + 1)
+
+
+@inline
+def last_bond(obstacles: Obstacles, stack: Stack) -> tuple[Vector, Vector]:
+    """The atom before the cursor's carbon, and that carbon."""
+    path, level = stack.cursor[PATH], stack.cursor[LEVEL]
+    tip = row(obstacles.placed.xyz, carbon_at(obstacles, level))
+    if level == stack.base[path]:
+        return row(stack.anchors, 2 * path), tip
+    return row(obstacles.placed.xyz, carbon_at(obstacles, level - 1)), tip
 
 
 @inner
@@ -79,7 +87,9 @@ def closing_is_clear(obstacles: Obstacles, path: int, level: int) -> bool:
     """Whether there is room for the hydrogens of the last carbon, on `level`, and of the end."""
     for space, exempt in _spaces(obstacles, path, level, _BOTH_ENDS):
         for offset in (1, 2, 4, 5):
-            if collides(space, row(obstacles.placed.xyz, carbon_at(obstacles, level) + offset), _PADDED, exempt):
+            if collides(
+                space, row(obstacles.placed.xyz, carbon_at(obstacles, level) + offset), _PADDED, exempt
+            ):
                 return False
     return True
 

@@ -1,6 +1,5 @@
 """The paper's two orders of the trees. Both skip the trees that hold a link that is no longer allowed."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -38,10 +37,11 @@ def ordered_trees(part_sizes: Sequence[int], weights: Floats, allowed: Bools) ->
     units = np.rint(weights * (2**31 / len(part_sizes) / max(weights.max(), 1))).astype(np.uint64) << 32
     count = 0
     for block in list_trees(part_sizes, allowed=allowed):
-        place = slice(count, count := count + len(block))
+        place = slice(count, count + len(block))
         trees[place] = block
         keys[place] = units[block[..., 0], block[..., 1]].sum(axis=1)
-        keys[place] += np.arange(place.start, count, dtype=np.uint64)
+        keys[place] += np.arange(place.start, place.stop, dtype=np.uint64)
+        count = place.stop
         yield block[:0]
     keys[:count].sort()
     for start in range(0, count, BLOCK_SIZE):

@@ -1,7 +1,8 @@
-"""One step of a path: the best positions for its next carbon."""
+"""One step of a path: the best positions for the carbon that follows the cursor's."""
 
 import math
 
+from cagecore._core.arrays import Floats
 from cagecore._geometry.astar import astar_distances, set_source, ssmta_distances
 from cagecore._geometry.frames import Frame, point_in, turned
 from cagecore._geometry.grid import block_sphere
@@ -14,48 +15,59 @@ from cagecore._search.published.obstacles import (
     carbon_at,
     end_in_sight,
     end_of,
+    last_bond,
     valid_intervals,
 )
-from cagecore._search.published.state import GUIDED_PATH, PARTIAL_PATHS, State
+from cagecore._search.published.state import (
+    GUIDED_PATH,
+    LEVEL,
+    PARTIAL_PATHS,
+    PATH,
+    Guide,
+    Obstacles,
+    Options,
+    Scratch,
+    Stack,
+)
 
 # How far one bond takes a stretched chain. The loose closing bond and its angle add less than one more.
 STRIDE = HEAVY_BOND * math.sin(TETRAHEDRAL / 2)
 
 
 @inner
-def choose_positions(state: State, path: int, level: int, before: Vector, tip: Vector) -> None:
-    """Fill `level` of the stack with positions for the carbon that follows `tip`."""
-    options, scratch = state.options, state.scratch
-    end = end_of(state.obstacles, path)
-    state.stack.left[level] = 0
+def sample_positions(
+    options: Options, obstacles: Obstacles, stack: Stack, scratch: Scratch
+) -> tuple[int, bool]:
+    """Fill in the candidates and their straight distances; count them, and say if the grid ranks them."""
+    path, level = stack.cursor[PATH], stack.cursor[LEVEL]
+    (before, tip), end = last_bond(obstacles, stack), end_of(obstacles, path)
     frame = _frame_towards(before, tip, end)
-    intervals = scratch.arcs[: valid_intervals(state.obstacles, path, level, frame, scratch.arcs)]
+    intervals = scratch.arcs[: valid_intervals(obstacles, path, level, frame, scratch.arcs)]
     if not len(intervals):
-        return
+        return 0, False
     on_grid = options.grid_in_sight or (
-        options.grid_out_of_sight and not end_in_sight(state.obstacles, path, level, tip)
+        options.grid_out_of_sight and not end_in_sight(obstacles, path, level, tip)
     )
     if options.outward[int(on_grid)]:
         count = outward_angles(intervals, options.samples, options.spacing, options.branching, scratch.angles)
     else:
         count = subdivided_angles(intervals, options.samples, options.spacing, scratch.pieces, scratch.angles)
-    state.stack.cursor[PARTIAL_PATHS] += count
+    stack.cursor[PARTIAL_PATHS] += count
     kept = 0
     for i in range(count):
         point = point_in(turned(frame, scratch.angles[i]), (NEXT_CARBON.height, NEXT_CARBON.radius, 0.0))
         put(scratch.candidates, kept, point)
         scratch.distances[kept] = norm(sub(end, point))
-        kept += not is_cut(state, path, level, scratch.distances[kept])
-    if on_grid and kept:
-        _measure_on_grid(state, path, kept)
-    _keep_best(state, level, kept)
+        kept += not is_cut(options, stack, scratch.distances[kept])
+    return kept, on_grid
 
 
 @inline
-def is_cut(state: State, path: int, level: int, distance: float) -> bool:
-    """Whether a carbon that follows `level`, this far from the end, must make the path too long."""
-    bonds_left = state.stack.longest[path] - (level - state.stack.base[path])
-    return bonds_left < 1 or (state.options.projected_cut and distance > STRIDE * (bonds_left + 1))
+def is_cut(options: Options, stack: Stack, distance: float) -> bool:
+    """Whether a next carbon this far from the end must make the path too long."""
+    path = stack.cursor[PATH]
+    bonds_left = stack.longest[path] - (stack.cursor[LEVEL] - stack.base[path])
+    return bonds_left < 1 or (options.projected_cut and distance > STRIDE * (bonds_left + 1))
 
 
 @inline
@@ -69,37 +81,38 @@ def _frame_towards(before: Vector, tip: Vector, end: Vector) -> Frame:
     return Frame(tip, x, cross(z, x), z)
 
 
-@inline
-def _measure_on_grid(state: State, path: int, count: int) -> None:
-    grid, bare, front = state.guide
-    end = end_of(state.obstacles, path)
-    if state.stack.cursor[GUIDED_PATH] != path:
-        state.stack.cursor[GUIDED_PATH] = path
-        for voxel in range(len(bare)):
-            grid.free[voxel] = bare[voxel]
-        for atom in range(carbon_at(state.obstacles, 0), carbon_at(state.obstacles, state.stack.base[path])):
-            block_sphere(grid, row(state.obstacles.placed.xyz, atom), COLLISION)
-        set_source(grid, front, end)
-    points, distances = state.scratch.candidates[:count], state.scratch.distances
-    if state.options.multi_target:
-        ssmta_distances(grid, front, points, distances)
+@inner
+def measure_on_grid(
+    guide: Guide, obstacles: Obstacles, stack: Stack, points: Floats, distances: Floats
+) -> None:
+    """The grid holds the earlier paths but not this one, so it serves all the steps of a path."""
+    path = stack.cursor[PATH]
+    if stack.cursor[GUIDED_PATH] != path:
+        stack.cursor[GUIDED_PATH] = path
+        for voxel in range(len(guide.bare)):
+            guide.grid.free[voxel] = guide.bare[voxel]
+        for atom in range(carbon_at(obstacles, 0), carbon_at(obstacles, stack.base[path])):
+            block_sphere(guide.grid, row(obstacles.placed.xyz, atom), COLLISION)
+        set_source(guide.grid, guide.front, end_of(obstacles, path))
+    if guide.multi_target:
+        ssmta_distances(guide.grid, guide.front, points, distances)
     else:
-        astar_distances(grid, front, end, points, distances)
+        astar_distances(guide.grid, guide.front, end_of(obstacles, path), points, distances)
 
 
-@inline
-def _keep_best(state: State, level: int, count: int) -> None:
+@inner
+def keep_best(stack: Stack, candidates: Floats, distances: Floats) -> None:
     """Keep the nearest candidates that can reach the end at all, up to the branching factor."""
-    distances = state.scratch.distances
-    reachable = 0
-    for i in range(count):
+    level = stack.cursor[LEVEL]
+    positions, reachable = stack.positions[level], 0
+    for i in range(len(candidates)):
         reachable += distances[i] < math.inf
-    state.stack.left[level] = min(reachable, state.options.branching)
-    for place in range(state.stack.left[level] - 1, -1, -1):
+    stack.left[level] = min(reachable, len(positions))
+    for place in range(stack.left[level] - 1, -1, -1):
         best = 0
-        for i in range(count):
+        for i in range(len(candidates)):
             # Mirror-image angles are equally near, and rounding must not be what orders them.
             if distances[i] < distances[best] - 1e-9:
                 best = i
-        put(state.stack.positions[level], place, row(state.scratch.candidates, best))
+        put(positions, place, row(candidates, best))
         distances[best] = math.inf

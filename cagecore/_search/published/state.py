@@ -20,7 +20,7 @@ from cagecore._paths.connectors import rules_of
 from cagecore._paths.scene import Scene
 
 RADIUS = COLLISION / 2  # of every atom of a path
-MAX_LENGTH = 15
+_DEFAULT_MAX_LENGTH = 15
 
 # The entries of `Stack.cursor`.
 PATH, LEVEL, DEEPEST_PATH, GUIDED_PATH, PARTIAL_PATHS, PATHS = range(6)
@@ -34,7 +34,6 @@ class Options(NamedTuple):
     outward: tuple[bool, bool]  # whether angles go outward: by Euclidean distance, and on the grid
     grid_in_sight: bool  # whether the grid is used when the target is in sight
     grid_out_of_sight: bool
-    multi_target: bool
     min_length_cut: bool
     projected_cut: bool
     tolerances: tuple[float, float]
@@ -53,13 +52,14 @@ class Guide(NamedTuple):
     grid: Grid
     bare: Bools  # the voxels that are free before any path is built
     front: Front
+    multi_target: bool
 
 
 class Stack(NamedTuple):
     cursor: Ints
     anchors: Floats  # (endpoints of the tree, 3)
     # By path.
-    base: Ints  # the level of its start
+    base: Ints  # the level of its start; one more entry holds the top of a finished cage
     longest: Ints  # the most carbons that it may still have
     nrmsd: Floats
     # By level: the positions kept for the next carbon, best last, and how many are left to try.
@@ -83,8 +83,12 @@ class State(NamedTuple):
     scratch: Scratch
 
 
+def max_length(settings: Settings) -> int:
+    return settings.max_length or _DEFAULT_MAX_LENGTH
+
+
 def make_state(scene: Scene, n_paths: int, settings: Settings) -> State:
-    levels = n_paths * ((settings.max_length or MAX_LENGTH) + 2)
+    levels = n_paths * (max_length(settings) + 2)
     stack = Stack(
         np.zeros(6, int),
         np.empty((2 * n_paths, 3)),
@@ -108,7 +112,6 @@ def _options(scene: Scene, settings: Settings) -> Options:
         outward=(settings.angles != "subdivide", settings.angles == "outward"),
         grid_in_sight=settings.distance in ("astar", "ssmta"),
         grid_out_of_sight=settings.distance != "euclidean",
-        multi_target=settings.distance != "astar",
         min_length_cut=settings.cut != "none",
         projected_cut=settings.cut == "projected",
         tolerances=rules_of(scene.model).tolerances,
@@ -138,4 +141,4 @@ def _guide(scene: Scene, settings: Settings) -> Guide:
     grid = make_grid(np.concatenate([fixed.xyz, scene.carbons]), margin, settings.grid_step)
     solid = fixed.bonds.min(axis=0) >= 0  # endpoints stay open, so that a search can start from one
     block_spheres(grid, fixed.xyz[solid], fixed.radii[solid] + RADIUS)
-    return Guide(grid, grid.free.copy(), make_front(grid, settings.samples))
+    return Guide(grid, grid.free.copy(), make_front(grid, settings.samples), settings.distance != "astar")

@@ -5,7 +5,7 @@ ahead, and the attempts are accepted in order, so that the outcome is that of on
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,7 +21,7 @@ from cagecore._paths.scene import make_scene
 from cagecore._search.published.builder import Attempt, Builder, Tally, Tree
 from cagecore._search.published.order import check_trees_fit, ordered_trees, still_allowed
 from cagecore._search.published.positions import STRIDE
-from cagecore._search.published.state import MAX_LENGTH
+from cagecore._search.published.state import max_length
 from cagecore._trees.chunks import Link
 from cagecore._trees.listing import list_trees
 
@@ -38,21 +38,31 @@ def search_published(
 
 
 def tally_cages(
-    guest: Molecule, layout: Layout, model: Model, settings: Settings, pool: Pool
+    guest: Molecule,
+    layout: Layout,
+    model: Model,
+    settings: Settings,
+    pool: Pool,
+    clock: Callable[[], float] = time.monotonic,
 ) -> tuple[Tally, Stop]:
     """The search, with all that the paper's tables report of it."""
-    deadline = time.monotonic() + settings.time_limit
+    deadline = clock() + settings.time_limit
+
+    def is_late() -> bool:
+        return clock() > deadline
+
     sizes = layout.part_sizes
     if settings.trees == "ordered":
         check_trees_fit(sizes)
     scene = make_scene(guest, layout, model)
     weights = distances(scene.carbons, scene.carbons)
-    allowed = weights <= STRIDE * ((settings.max_length or MAX_LENGTH) + 2)
+    # A link that no path can span would be found out only after all the ways of building those before it.
+    allowed = weights <= STRIDE * (max_length(settings) + 2)
     if settings.trees == "ordered":
         blocks = ordered_trees(sizes, weights, allowed)
     else:
         blocks = list_trees(sizes, allowed=allowed, block_size=_ROUND)
-    builder = Builder(scene, len(sizes) - 1, settings, deadline)
+    builder = Builder(scene, len(sizes) - 1, settings, is_late)
     queue, total = _Queue(blocks, allowed), Tally(settings.keep)
     while queue.refill():
         round_ = _Round(builder, settings, settings.max_cages - total.counters.cages_found)
@@ -61,7 +71,7 @@ def tally_cages(
         if stop := _accept(queue, total, settings):
             return total, stop
         # One rank reads the clock for all, or they might not stop in the same round.
-        if not waiting and pool.map(lambda _: time.monotonic() > deadline, [None])[0]:
+        if not waiting and pool.map(lambda _: is_late(), [None])[0]:
             return total, "time_limit"
     return total, "exhausted"
 
@@ -121,13 +131,13 @@ def _accept(queue: _Queue, total: Tally, settings: Settings) -> Stop | None:
     while queue.attempts:
         tree, attempt = next(iter(queue.attempts.items()))
         wanted = settings.max_cages - total.counters.cages_found
-        if attempt is None or not _is_exact(attempt, wanted):
-            if not timed_out:
-                queue.attempts[tree] = None
-                break
-            del queue.attempts[tree]
-            continue
+        if attempt and not _is_exact(attempt, wanted):
+            attempt = queue.attempts[tree] = None
+        if attempt is None and not timed_out:
+            break
         del queue.attempts[tree]
+        if attempt is None:  # there will be no other round to make up for it
+            continue
         total.add(attempt.tally)
         if total.counters.cages_found == settings.max_cages:
             return "max_cages"

@@ -1,0 +1,146 @@
+"""Whole commands: their time, the first compile, peak memory, and the vector code that is generated."""
+
+import gc
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import click
+from numba.core.dispatcher import Dispatcher
+
+from benchmarks.cases import Case, choices_option, find_case, folder_argument, median_run, print_table
+from benchmarks.scaling import cagecore_command
+from cagecore._core.settings import Settings
+from cagecore._search.effort import EFFORTS
+from cagecore._search.run import compile_kernels
+
+_STRATEGIES = ("default", "paper")
+# Arithmetic on packed single-precision numbers, on x86 and on ARM.
+_VECTOR = re.compile(r"^\s*(v?(?:add|sub|mul|fn?madd\d+|cmp[a-z_]*)ps\b|f(?:add|sub|mul|mla|cmgt)(?=.*\.4s))")
+_REGISTER = re.compile(r"[xyz]mm|\.4s")
+_LOOP_LINES = 16
+# A child inherits its parent's peak memory, so the command is started from a fresh, small interpreter.
+_REPORT_PEAK = (
+    "import resource, subprocess, sys, time; start = time.perf_counter();"
+    "code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL);"
+    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss);"
+    "sys.exit(code)"
+)
+
+
+class Usage(NamedTuple):
+    megabytes: int  # of the largest process
+    compile_notices: int
+
+
+def _run(arguments: Sequence[object], ranks: int = 1, **environment: str) -> tuple[Usage, float]:
+    command = [sys.executable, "-c", _REPORT_PEAK, *cagecore_command(ranks), *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, check=False)
+    if done.returncode:
+        raise click.ClickException(done.stderr)
+    seconds, kibibytes = map(float, done.stdout.split())
+    return Usage(round(kibibytes * 1024 / 1e6), done.stderr.count("compiling")), seconds
+
+
+def _warm_rows(case: Case, output: Path) -> Iterator[list[object]]:
+    commands: dict[str, Sequence[object]] = {
+        f"`build` on {case.name}, its layout given": [*case.build_arguments, "-o", output],
+        f"`build` on {case.name}, patterns placed": ["build", case.files[0], "-o", output],
+        "`best`": ["best", output],
+        "`--help`": ["--help"],
+    }
+    for label, arguments in commands.items():
+        _run(arguments)
+        usage, seconds = median_run(partial(_run, arguments))
+        yield [label, seconds, usage.megabytes]
+
+
+def _compile_rows(case: Case, output: Path) -> Iterator[list[object]]:
+    for strategy in _STRATEGIES:
+        arguments = [*case.build_arguments, "--strategy", strategy, "-o", output]
+        with tempfile.TemporaryDirectory() as cache:
+            for label in ("empty", "filled"):
+                usage, seconds = _run(arguments, ranks=2, CAGECORE_CACHE=cache)
+                yield [strategy, label, seconds, usage.compile_notices, usage.megabytes]
+
+
+def _memory_rows(cases: Sequence[Case], effort: str, output: Path) -> Iterator[list[object]]:
+    compile_kernels(Settings())
+    for case in cases:
+        usage, seconds = _run([*case.build_arguments, "--effort", effort, "-o", output], ranks=2)
+        yield [case.name, seconds, usage.megabytes]
+
+
+def _assembly() -> dict[str, list[str]]:
+    """The code of each kernel. It can be read only in the process that compiled it."""
+    for strategy in _STRATEGIES:
+        compile_kernels(Settings(strategy=strategy))  # type: ignore[arg-type]
+    kernels = [item for item in gc.get_objects() if isinstance(item, Dispatcher) and item.stats.cache_path]
+    return {
+        f"{kernel.__module__}.{kernel.py_func.__name__}": "".join(kernel.inspect_asm().values()).splitlines()
+        for kernel in kernels
+    }
+
+
+def _print_vector_code() -> None:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        mock.patch.dict(os.environ, CAGECORE_CACHE=cache),
+        ProcessPoolExecutor(1, get_context("spawn")) as fresh,
+    ):
+        kernels = fresh.submit(_assembly).result()
+    rows = []
+    loop: list[str] = []
+    for name, lines in sorted(kernels.items()):
+        hits = {number: found[1] for number, line in enumerate(lines) if (found := _VECTOR.match(line))}
+        if hits:
+            registers = sorted({register for number in hits for register in _REGISTER.findall(lines[number])})
+            counts = ", ".join(f"{n} {word}" for word, n in Counter(hits.values()).most_common())
+            rows.append([f"`{name}`", " ".join(registers), counts])
+        for number in (number for number, word in hits.items() if "cm" in word):
+            loop = loop or lines[number - _LOOP_LINES : number + 2]
+    print_table("Vector instructions in the generated code", ["Kernel", "Registers", "Instructions"], rows)
+    click.echo("One distance loop, up to its comparison:\n\n```\n" + "\n".join(loop) + "\n```\n")
+
+
+@click.command(help=f"{__doc__}\n\nFOLDER is laid out as the authors' PathsGeneration.")
+@folder_argument
+@choices_option("part", ("warm", "compile", "memory", "vector"), "A part to run; all if none is named.")
+@click.option(
+    "--case", "names", multiple=True, default=("SUCROS01", "DIGOXN10"), show_default=True, help="For memory."
+)
+@click.option(
+    "--effort", type=click.Choice(list(EFFORTS)), default="standard", show_default=True, help="For memory."
+)
+def main(folder: Path, parts: Sequence[str], names: Sequence[str], effort: str) -> None:
+    small = find_case(folder, "BAHSUY")
+    with tempfile.TemporaryDirectory() as scratch:
+        output = Path(scratch, "cages.h5")
+        if "warm" in parts:
+            print_table("Whole process, warm", ["Command", "Seconds", "Peak MB"], _warm_rows(small, output))
+        if "compile" in parts:
+            header = ["Strategy", "Cache", "Seconds", "Ranks that say they compile", "Peak MB of a rank"]
+            print_table(
+                f"First compile: `build` on {small.name}, two ranks", header, _compile_rows(small, output)
+            )
+        if "memory" in parts:
+            rows = _memory_rows([find_case(folder, name) for name in names], effort, output)
+            print_table(
+                f"Memory at `--effort {effort}`, two ranks", ["Layout", "Seconds", "Peak MB of a rank"], rows
+            )
+    if "vector" in parts:
+        _print_vector_code()
+
+
+if __name__ == "__main__":
+    main()
