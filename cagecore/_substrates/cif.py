@@ -10,7 +10,7 @@ import numpy as np
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.components import describe_dropped, guest_rank
 from cagecore._substrates.crystal import Crystal, Site, cell_contents, grow_molecules, major_sites
-from cagecore._substrates.elements import NUMBERS, TABLE, atomic_number, is_metal
+from cagecore._substrates.elements import NUMBERS, TABLE, C, atomic_number, is_metal
 from cagecore._substrates.entry import Record
 from cagecore._substrates.stated_formula import StatedFormula
 from cagecore._substrates.structure import Structure, assemble, check_record_size
@@ -107,6 +107,8 @@ def _crystal(block: gemmi.cif.Block, sites: list[Site]) -> Crystal:
         operations = listed or (list(small.spacegroup.operations()) if small.spacegroup else [])
     except (ValueError, RuntimeError) as error:
         raise CagecoreError(f"unreadable symmetry: {error}") from None
+    if len(operations) > 192:
+        raise CagecoreError("unreadable symmetry: no space group has over 192 operations")
     if not operations:
         raise CagecoreError("no symmetry operations, and no known space group")
     if any(abs(operation.det_rot()) != gemmi.Op.DEN**3 for operation in operations):
@@ -126,10 +128,14 @@ def read_cif(text: str) -> Structure:
         masked=bool(re.search(r"(?i)squeeze|_masks_void|solvent mask", text)),
     )
     crystal = _crystal(block, _sites(block, formula.elements()))
+    numbers = {site.number for site in crystal.sites}
+    if C not in numbers and any(map(is_metal, numbers)):
+        raise CagecoreError("a metal compound with no organic component")
     molecules = grow_molecules(crystal._replace(sites=major_sites(crystal)))
     if not molecules:
         raise CagecoreError("no atom coordinates but those of hydrogens")
-    guest = max(molecules, key=lambda molecule: guest_rank(molecule.numbers))
+    # The solvent in the pores of an organic framework is not what the entry is about.
+    guest = max(molecules, key=lambda m: (m.endless and C in m.numbers, guest_rank(m.numbers)))
     if guest.endless:
         metals = {TABLE.GetElementSymbol(number) for number in guest.numbers if is_metal(number)}
         kind = f"a coordination polymer of {', '.join(sorted(metals))}" if metals else "a polymer"

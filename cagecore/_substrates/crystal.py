@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.arrays import Floats
+from cagecore._core.arrays import Bools, Floats
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.contacts import LONGEST_BOND, are_bonded, close_pairs
 from cagecore._substrates.elements import C, H, N, O, is_metal
-from cagecore._substrates.structure import Point, check_record_size
+from cagecore._substrates.structure import Point
 
 _SAME_PLACE = 0.3  # images of a site this close are one atom on a symmetry element
+_MOST_ATOMS = 2000
 _WHOLE = 0.99  # occupancy
 _MOST_NEIGHBOURS = {C: 4, N: 4, O: 2}
 
@@ -111,13 +112,20 @@ class _Lattice:
         self.sites, self.basis, self.images = crystal.sites, crystal.basis, crystal.images()
         self.numbers = np.array([site.number for site in self.sites])
         margin = LONGEST_BOND * np.linalg.norm(np.linalg.inv(self.basis), axis=1)
+        distinct = np.array([self._first_of_each_place(images) for images in self.images])
         home, found = -np.floor(self.images).astype(int), []
         for shift in product((-1, 0, 1), repeat=3):
             cells = home + shift
-            near = (abs(self.images + cells - 0.5) < 0.5 + margin).all(axis=2)
+            near = (abs(self.images + cells - 0.5) < 0.5 + margin).all(axis=2) & distinct
             found.append(np.column_stack([*np.nonzero(near), cells[near]]))
         self.rows = np.concatenate(found)  # site, operation, cell
         self.tree = KDTree((self.images[self.rows[:, 0], self.rows[:, 1]] + self.rows[:, 2:]) @ self.basis.T)
+
+    def _first_of_each_place(self, images: Floats) -> Bools:
+        """On a symmetry element, several operations give the same image."""
+        offsets = images[:, None] - images
+        same = np.linalg.norm((offsets - offsets.round()) @ self.basis.T, axis=2) < 0.01
+        return same.argmax(axis=1) == np.arange(len(images))
 
     def position(self, image: _Image) -> Floats:
         return self.basis @ (self.images[image.site, image.operation] + image.cell)
@@ -162,6 +170,8 @@ def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
     while queue:
         _, image = heapq.heappop(queue)
         site = lattice.sites[image.site]
+        if molecule.endless and image.site in seen:
+            continue  # of a polymer, one image of each site is enough
         seen.add(image.site)
         molecule.disordered |= site.occupancy < _WHOLE
         if not placed.has_room(image):
@@ -169,6 +179,8 @@ def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
         if cells.setdefault(image[:2], image.cell) != image.cell:
             molecule.endless |= site.number != H
             continue
+        if len(placed.images) > _MOST_ATOMS:
+            raise CagecoreError(f"too large, or a polymer: a molecule has over {_MOST_ATOMS} atoms")
         placed.add(image)
         for other in [] if site.number == H else lattice.bonded_to(image):
             if other not in queued:
@@ -200,7 +212,6 @@ class _Placed:
         return distances, [i for i in bonded if not is_metal(others[i])]
 
     def add(self, image: _Image) -> None:
-        check_record_size(len(self.images) + 1)
         bonded = self._near(image)[1]
         for i in bonded:
             self.neighbours[i].add(len(self.images))

@@ -22,7 +22,16 @@ _VALENCES: dict[int, dict[int, tuple[int, ...]]] = {
     6: {0: (2, 4, 6), 1: (3,), -1: (1,)},
     7: {0: (1, 3, 5, 7), 1: (2,), -1: (0,)},
 }
-_CHARGE_COSTS = {(C, 1): 8.0, (C, -1): 8.5, (N, 1): 1.5, (N, -1): 2.5, (O, 1): 4.5, (S, 1): 3.0, (S, -1): 1.5}
+_CHARGE_COSTS = {
+    (C, 1): 8.0,
+    (C, -1): 8.5,
+    (N, 1): 1.5,
+    (N, -1): 2.5,
+    (O, 1): 4.5,
+    (S, 1): 3.0,
+    (S, -1): 1.5,
+    (P, 1): 1.0,
+}
 # The length of a single bond between saturated atoms, and the length below which it is rather double.
 _LENGTHS = {
     (C, C): (1.52, 1.43),
@@ -101,7 +110,7 @@ class Evidence:
             return [0.0, _AGAINST_THE_FILE if kind == UNKNOWN else -0.5, 2 * _AGAINST_THE_FILE]
         ends = {bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()}
         excess = self._length(bond) - _reference(bond)[1]
-        double = 20 * excess + 4 * _over(self._twist(bond), 0.35)
+        double = 20 * excess + 30 * _over(excess, 0.02) + 4 * _over(self._twist(bond), 0.35)
         if any(ends <= ring for ring in self.flat_rings):
             double -= 0.6
         return [0.0, double, 20 * (2 * excess + 0.17)]
@@ -119,9 +128,12 @@ class Evidence:
         if number == C and not state.pi and any(b.GetIsAromatic() for b in atom.GetBonds()):
             cost += _AGAINST_THE_FILE
         if number > 10 and state.pi + state.charge + atom.GetDegree() > TABLE.GetDefaultValence(number):
-            # An expanded octet needs oxygens, or more neighbours than a ring gives.
-            plausible = atom.GetDegree() > 2 or any(map(_is_lone_oxygen, atom.GetNeighbors()))
-            cost += 2 * state.hydrogens + (0 if plausible or state.charge else 6)
+            # An expanded octet is at home among oxygens, and not in a ring such as thiophene.
+            if not state.charge and not any(map(_is_lone_oxygen, atom.GetNeighbors())):
+                cost += 1.5 if atom.GetDegree() > 2 else 6.0
+            cost += 2 * state.hydrogens
+        if number == B:
+            cost += 3 * state.pi
         return cost
 
     def _charge_cost(self, atom: Chem.Atom, state: State) -> float:
@@ -133,6 +145,16 @@ class Evidence:
                 return 0.5  # an isocyanide
             if atom.IsInRingSize(5):
                 return 7.0
+        if (number, state.charge, state.pi) == (N, -1, 1) and [
+            n.GetAtomicNum() for n in atom.GetNeighbors()
+        ] == [N]:
+            return 0.3  # the end of an azide or a diazo group
+        if number == S and state.charge > 0 and atom.GetDegree() == 3:
+            return 1.0
+        if number == O and state.charge > 0 and not atom.IsInRing():
+            return 6.0
+        if number == N and state.charge > 0 and any(atom.GetIdx() in ring for ring in self.flat_rings):
+            return 1.0  # keeps the ring aromatic, where the charge could as well be drawn outside it
         if number == B or not atom.GetDegree():
             return 0.5
         return _CHARGE_COSTS.get((number, state.charge), 3.0)

@@ -13,7 +13,7 @@ from cagecore._substrates.elements import C, H, label
 from cagecore._substrates.embedding import embed
 from cagecore._substrates.hydrogens import add_hydrogens, lengthen_bonds
 from cagecore._substrates.perception import perceive
-from cagecore._substrates.structure import UNKNOWN, Structure
+from cagecore._substrates.structure import Structure
 
 
 class Guest(NamedTuple):
@@ -132,7 +132,7 @@ def _complete(structure: Structure, settings: Settings) -> Guest:
         warnings.append(f"added {hosts.total()} missing hydrogen(s): {places}")
     if structure.hydrogens not in (None, sum(atom.GetAtomicNum() == H for atom in mol.GetAtoms())):
         warnings.append(
-            f"read as {formula_of(mol.GetAtoms())}, but the stated formula has {structure.hydrogens} hydrogens"
+            f"read as {formula_of(mol.GetAtoms())}, but the stated formula has {structure.hydrogens} H"
         )
     if settings.conformers > 1:
         warnings.append("kept its own coordinates: --conformers applies to 2D and SMILES input")
@@ -159,4 +159,8 @@ def _smiles_in_space(mol: Chem.Mol) -> str:
     mol = Chem.Mol(mol)
     mol.GetConformer().Set3D(True)
     Chem.AssignStereochemistryFrom3D(mol)
-    return str(Chem.MolToSmiles(Chem.RemoveHs(mol)))
+    parameters = Chem.RemoveHsParameters()
+    parameters.removeDefiningBondStereo = True  # or an imine's N–H would be written out
+    mol = Chem.RemoveHs(mol, parameters)
+    Chem.AssignStereochemistry(mol, cleanIt=True, force=True)
+    return str(Chem.MolToSmiles(mol))

@@ -67,7 +67,11 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Layou
         column = max(columns, key=lambda i: (counts[i] > 0, "iso" in row[i].lower()))
         below = rows[place + 1 : place + 2]
         is_title = any(_SMILES_HEADING.fullmatch(cell.lower()[:80]) for row in below for cell in row)
-        if (counts[column] or not counts) and not is_title and not any(column in h for h in hits[:place]):
+        if (
+            (counts[column] or not (counts or " " in row[column]))
+            and not is_title
+            and not any(column in h for h in hits[:place])
+        ):
             name = _name_column(row, column)
             others = [i for i in range(max(len(row), 2)) if i not in columns]
             name = others[0] if name is None and others else name

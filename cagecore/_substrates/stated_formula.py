@@ -13,6 +13,7 @@ from cagecore._substrates.structure import Structure
 
 _TERM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)?")
 _CHARGE = re.compile(r"(?:(?<=[\s(^])([0-9]))?([-+])([0-9])?(?=[\s)^]|$)")
+_BETWEEN_MOIETIES = re.compile(r"[,;]|(?<=[)\]])\s*(?=[(\[])")
 _TOLERANCE = 0.3  # atoms in one formula unit
 
 
@@ -48,7 +49,8 @@ class StatedFormula:
     def check(self, structure: Structure, guest: list[int], contents: Mapping[int, float]) -> None:
         """Refuse a guest that the formula contradicts, and note what the formula says of one that fits."""
         total = _moiety(self.total)
-        moieties = [m for part in self.moieties.split(",") if (m := _moiety(part)).heavy]
+        listed = self.moieties or (self.total if "," in self.total else "")
+        moieties = [m for part in _BETWEEN_MOIETIES.split(listed) if (m := _moiety(part)).heavy]
         if not total.heavy and not moieties:
             structure.warnings.append("states no formula to check the molecule against")
             return

@@ -36,7 +36,9 @@ def _record(frame: list[str]) -> Record:
     if not count:
         return Record("", "", "damaged: the first line must give the number of atoms")
     rows = [line.strip() for line in frame[1:] if line.strip()]
-    has_comment = rows and frame[1].strip() and not (_ATOM.fullmatch(rows[0]) and len(rows) <= int(count[1]))
+    # The comment line may be blank, lost, or pushed down by blank lines.
+    spare, atom_first = len(rows) > int(count[1]), bool(rows and _ATOM.fullmatch(rows[0]))
+    has_comment = (spare or not atom_first) if rows and frame[1].strip() else (spare and not atom_first)
     comment = rows.pop(0) if has_comment else ""
     named = re.search(r'\bname="?([^"\s]+)', comment)
     title = _CHARGE.sub("", comment).strip(" ,;") if _CHARGE.search(comment) else comment
