@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cagecore._cli.selection import selection_options
+from cagecore._cli.selection import selection_options, warn_if_unrefined
 
 _SHOWN = ("substrate", "rank", "set", "n_patterns", "n_atoms", "path_atoms", "lower_bound", "stop", "nrmsd")
 _SHOWN_IF_REFINED = ("hbonds_built", "hbonds_kept", "rmsd", "enclosure", "interaction_energy", "hold")
@@ -37,6 +37,7 @@ def command(file: str, top: int | None, everything: bool, style: str, **query: A
             names = [*_SHOWN, *(_SHOWN_IF_REFINED if cages["refined"].any() else ())]
             names += [name for name in cages.columns if name in asked and name not in [*names, "smiles"]]
             write_table(sys.stdout, [*names, "smiles"], list(cages))
+        warn_if_unrefined(cages, query["sort"])
         if not cages:
             advice = "meets the conditions" if query["where"] else "was found; `cagecore status` says why"
             click.echo(f"No cage {advice}.", err=True)

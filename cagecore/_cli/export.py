@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from cagecore._cli.selection import selection_options
+from cagecore._cli.selection import selection_options, warn_if_unrefined
 from cagecore._core.errors import CagecoreError
 
 
@@ -25,9 +25,11 @@ def command(
         cages = results.best(**query)
         if relaxed and cages:
             wanted = set(cages["substrate"])
-            cages = results.best(**query | {"where": [*query["where"], "refined=true"]})
+            query["where"] += ("refined=true",)
+            cages = results.best(**query)
             if not cages:
                 raise CagecoreError(f"{file}: none of these cages is relaxed; run `cagecore refine` first")
             if not query["overall"] and (left_out := wanted - set(cages["substrate"])):
                 click.echo(f"Substrates left out, with no relaxed cage: {len(left_out)}.", err=True)
+        warn_if_unrefined(cages, query["sort"])
         cages.export(output, with_guest=with_guest, relaxed=relaxed, format=format, progress=True)

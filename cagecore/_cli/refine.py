@@ -1,5 +1,6 @@
 """`cagecore refine`."""
 
+import signal
 from collections import Counter
 
 import click
@@ -21,6 +22,7 @@ def command(file: str, output: str | None, top: int | None, xtb: bool) -> None:
     from cagecore._results.results import Results
     from cagecore._results.text import one_line
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a scheduler's time limit sends
     count = refine_results(file, output, top=top, xtb=xtb, progress=True)
     click.echo(f"Cages newly relaxed: {count}", err=True)
     with Results(output or file) as results:

@@ -1,10 +1,14 @@
 """The options by which `best` and `export` choose cages."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import click
 
 from cagecore._cli.options import F
+
+if TYPE_CHECKING:
+    from cagecore._results.results import Cages
 
 
 def selection_options(top_default: str) -> Callable[[F], F]:
@@ -35,3 +39,10 @@ def selection_options(top_default: str) -> Callable[[F], F]:
         return function
 
     return decorate
+
+
+def warn_if_unrefined(cages: "Cages", sort: str) -> None:
+    if "hold" in sort and cages and not cages["refined"].any():
+        click.echo(
+            "None of these cages is refined, so they are in order of rank; see `cagecore refine`.", err=True
+        )

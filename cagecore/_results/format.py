@@ -119,7 +119,7 @@ CAGE_COLUMNS = TABLES["cages"].columns
 
 def datasets() -> dict[str, tuple[Column, str]]:
     """Each dataset by its path, with the table whose rows it follows."""
-    found = {}
+    found: dict[str, tuple[Column, str]] = {}
     for name, table in TABLES.items():
         found |= {f"{name}/{key}": (column, name) for key, column in table.columns.items()}
         if table.parent:

@@ -62,22 +62,24 @@ def _join_sets(results: list[SetResult]) -> tuple[SetResult, ...]:
     """Where two searches bear one number, the later gets a new one unless it only repeats cages."""
     joined: dict[int, SetResult] = {}
     free = max((result.index for result in results), default=0) + 1
-    refined = {_identity(c): c for r in results for c in r.cages if c.refinement}
-    seen: set[tuple[str, float]] = set()
+    refined = {_identity(cage): cage for result in results for cage in result.cages if cage.refinement}
+    seen: set[tuple[str, bytes]] = set()
     for result in results:
-        identities = [_identity(cage) for cage in result.cages]
-        result = replace(result, cages=tuple(map(refined.get, identities, result.cages)))  # type: ignore[arg-type]
-        earlier = joined.setdefault(result.index, result)
-        if earlier is not result and not seen.issuperset(identities):
-            if earlier.cages:
-                result, free = replace(result, index=free), free + 1
-            joined[result.index] = result
-        seen.update(identities)
+        cages = {_identity(cage): cage for cage in result.cages}
+        index = result.index
+        if index in joined and seen.issuperset(cages):
+            continue
+        if index in joined and joined[index].cages:
+            index, free = free, free + 1
+        joined[index] = replace(
+            result, index=index, cages=tuple(refined.get(*pair) for pair in cages.items())
+        )
+        seen.update(cages)
     return tuple(joined.values())
 
 
-def _identity(cage: Cage) -> tuple[str, float]:
-    return cage.smiles, hash(cage.molecule.xyz.tobytes())
+def _identity(cage: Cage) -> tuple[str, bytes]:
+    return cage.smiles, cage.molecule.xyz.tobytes()
 
 
 def _index(files: list[str | Path]) -> tuple[Origin, list[_Entry]]:

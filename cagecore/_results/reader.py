@@ -1,5 +1,6 @@
 """From a result file back to outcomes."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -24,7 +25,10 @@ def read_settings(path: str | Path) -> Settings:
 
 
 def read_origin(source: Source) -> Origin:
-    return Origin(*map(source.attribute, Origin._fields))
+    origin = Origin(*map(source.attribute, Origin._fields))
+    with source.reading():
+        json.loads(origin.settings)  # HDF5 keeps no checksum of text
+    return origin
 
 
 def read_outcomes(path: str | Path) -> Iterator[Outcome]:

@@ -67,8 +67,8 @@ def refine_outcome(outcome: Outcome, *, top: int | None = None, xtb: bool = Fals
 def _refinements(outcome: Outcome, top: int | None, xtb: bool) -> Iterator[tuple[Cage, Refinement]]:
     guest = outcome.substrate.guest
     for _, cage in ranked(outcome)[:top]:
-        old = cage.refinement
-        if guest and (old is None or (xtb and old.xyz is not None and isnan(old.xtb_interaction_energy))):
+        old = cage.refinement or Refinement()
+        if guest and (old.xyz is None or (xtb and isnan(old.xtb_interaction_energy))):
             yield cage, refine(cage, guest, xtb=xtb)
 
 
@@ -80,8 +80,7 @@ def _with(outcome: Outcome, refinements: dict[Cage, Refinement]) -> Outcome:
 
 
 def _count_due(source: Source, top: int | None, xtb: bool) -> int:
-    refined = source.column("cages/refined")
-    due = ~refined & (source.column("cages/refine_reason") == "")
+    due = ~source.column("cages/refined")
     if xtb:
-        due |= refined & np.isnan(source.column("cages/xtb_interaction_energy"))
+        due |= np.isnan(source.column("cages/xtb_interaction_energy"))
     return int((due & (source.column("cages/rank") <= (top or np.inf))).sum())

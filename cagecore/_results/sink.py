@@ -1,6 +1,5 @@
 """A result file being written, as tables that grow."""
 
-import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,43 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cagecore._core.atomic import atomic_path
+from cagecore._results.disk import Guard, guarded_file
 from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TABLES, TEXT, Column, datasets
 
 _BUFFER_ROWS = 400_000  # some tens of megabytes
 
 
-class _Disk(io.FileIO):
-    """Holds a failed write back from HDF5, which cannot close a file after one and may crash at exit."""
-
-    failure: OSError | None = None
-
-    def write(self, data: Any) -> int:
-        rest = memoryview(data)
-        with self._holding_back():
-            while rest and not self.failure:
-                rest = rest[super().write(rest) :]
-        return len(data)
-
-    def truncate(self, size: int | None = None) -> int:
-        with self._holding_back():
-            super().truncate(size)
-        return size or 0
-
-    def check(self) -> None:
-        if self.failure:
-            raise self.failure
-
-    @contextmanager
-    def _holding_back(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            self.failure = self.failure or error.with_traceback(None)
-
-
 class Sink:
-    def __init__(self, file: h5py.File, disk: _Disk) -> None:
-        self._disk = disk
+    def __init__(self, file: h5py.File, guard: Guard) -> None:
+        self._guard = guard
         self._datasets = {
             name: (_create(file, name, column, TABLES[table].chunk_rows), column)
             for name, (column, table) in datasets().items()
@@ -77,9 +48,9 @@ class Sink:
             if filled := [piece for piece in pieces if len(piece)]:
                 dataset, column = self._datasets[name]
                 values = _as_array(filled, column)
-                dataset.resize(len(dataset) + len(values), axis=0)
-                dataset[-len(values) :] = values
-                self._disk.check()
+                with self._guard():
+                    dataset.resize(len(dataset) + len(values), axis=0)
+                    dataset[-len(values) :] = values
             pieces.clear()
         self._waiting = 0
 
@@ -87,15 +58,12 @@ class Sink:
 @contextmanager
 def open_sink(path: str | Path, attributes: Mapping[str, Any]) -> Iterator[Sink]:
     """The file appears at `path` only when the block ends without an error."""
-    with atomic_path(path) as partial, _Disk(partial, "r+") as disk:
-        try:
-            with h5py.File(disk, "w", libver=("v110", "v110"), rdcc_nbytes=2**19) as file:
-                file.attrs.update({"format": FORMAT_NAME, "format_version": FORMAT_VERSION, **attributes})
-                sink = Sink(file, disk)
-                yield sink
-                sink.flush()
-        finally:
-            disk.check()
+    with atomic_path(path) as partial, guarded_file(partial) as (file, guard):
+        with guard():
+            file.attrs.update({"format": FORMAT_NAME, "format_version": FORMAT_VERSION, **attributes})
+            sink = Sink(file, guard)
+        yield sink
+        sink.flush()
 
 
 def _create(file: h5py.File, name: str, column: Column, chunk_rows: int) -> h5py.Dataset:

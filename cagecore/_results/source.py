@@ -48,17 +48,17 @@ class Source:
             raise CagecoreError(f"{path}: this is the result file itself; choose another output")
 
     def attribute(self, name: str) -> Any:
-        with self._reading():
+        with self.reading():
             return self._file.attrs[name]
 
     def count(self, table: str) -> int:
-        with self._reading():
+        with self.reading():
             return len(self._dataset(f"{table}/{next(iter(TABLES[table].columns))}"))
 
     def column(self, name: str, start: int = 0, stop: int | None = None) -> NDArray[Any]:
         """Rows of the dataset `name`, with text as Python strings."""
         dtype = _DATASETS[name][0].dtype
-        with self._reading():
+        with self.reading():
             dataset = self._dataset(name)
             if stop is not None and not 0 <= start <= stop <= len(dataset):
                 raise ValueError(f"{name} has no rows {start}:{stop}")
@@ -100,7 +100,8 @@ class Source:
         return self._datasets[name]
 
     @contextmanager
-    def _reading(self) -> Iterator[None]:
+    def reading(self) -> Iterator[None]:
+        """Blame the file for what goes wrong in the block."""
         if not self._file:
             raise CagecoreError(f"{self.path}: the file has been closed")
         try:
@@ -109,7 +110,7 @@ class Source:
             raise CagecoreError(f"{self.path}: the file is damaged ({error})") from error
 
     def _check_format(self) -> None:
-        with self._reading():
+        with self.reading():
             name, version = self._file.attrs.get("format"), self._file.attrs.get("format_version")
         if str(name) != FORMAT_NAME:
             raise CagecoreError(f"{self.path}: this is an HDF5 file, but not a cagecore result file")

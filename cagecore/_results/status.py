@@ -9,7 +9,7 @@ from typing import Any
 
 from cagecore._results.source import Source, as_rows
 
-_LEAST_COMPLETE_FIRST = ("time_limit", "max_cages", "effort", "exhausted")
+_LEAST_COMPLETE_FIRST = ("failed", "time_limit", "max_cages", "effort", "exhausted")
 _NUMBER, _QUOTED = re.compile(r"\b\d+(\.\d+)?\b"), re.compile(r"\B'.*?'\B")
 
 
@@ -48,7 +48,9 @@ def status_of(source: Source) -> list[SubstrateStatus]:
         source.column("spans/cages")[:, 0].tolist(),
         strict=True,
     ):
-        sets = [result | {"lower_bound": _bound(result["lower_bound"])} for result in as_rows(table)]
+        sets = as_rows(table)
+        for result in sets:
+            result["lower_bound"] = _bound(result["lower_bound"])
         stops = {result["stop"] for result in sets}
         statuses.append(
             SubstrateStatus(

@@ -39,6 +39,7 @@ def test_best_as_a_table_shows_how_far_the_search_got_and_what_was_asked_for():
     row = dict(zip(names, first, strict=True))
     assert [row[name] for name in ("lower_bound", "stop", "strain")] == ["45", "exhausted", "419.56"]
     assert "cagecore status" in run("best", VERSION_1, "--substrate", "methane").stderr
+    assert "cagecore refine" in run("best", VERSION_1, "--sort", "hold", "--where", "rank>2").stderr
 
 
 def test_best_needs_no_heavy_library():

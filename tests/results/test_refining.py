@@ -20,9 +20,7 @@ def test_each_cage_is_refined_once(path, tmp_path):
     assert not Results(path).best()["refined"].any()
     assert list(Results(tmp_path / "other.h5").best()["refined"]) == [True, False, False, False]
 
-    assert [refine_results(path, top=1), refine_results(path)] == [1, 1]
-    inode = path.stat().st_ino
-    assert (refine_results(path), path.stat().st_ino) == (0, inode)
+    assert [refine_results(path, top=1), refine_results(path), refine_results(path)] == [1, 1, 0]
 
     after = Results(path)
     assert (after.status(), after.settings) == (before.status(), SETTINGS)
@@ -51,3 +49,10 @@ def test_ctrl_c_keeps_the_work_done(path, monkeypatch):
         refine_results(path)
     assert list(Results(path).best()["refined"]) == [True, False, False, False]
     assert len(Results(path).status()) == 3
+
+
+def test_a_failed_refinement_is_tried_again_and_a_finished_file_is_left_alone(tmp_path):
+    path = written(tmp_path / "cages.h5", caged("a", searched(0, cage("CCO", reason="the job was killed"))))
+    assert refine_results(path) == 1
+    inode = path.stat().st_ino
+    assert (refine_results(path), path.stat().st_ino) == (0, inode)

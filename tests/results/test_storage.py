@@ -1,8 +1,10 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import fields, replace
+from itertools import count
 
 import h5py
 import numpy as np
@@ -11,7 +13,7 @@ import pytest
 from cagecore._core.design import Counters
 from cagecore._core.errors import CagecoreError
 from cagecore._core.records import Refinement
-from cagecore._results import reader, sink
+from cagecore._results import disk, reader, sink
 from cagecore._results.format import COUNTERS, MEASURES
 from cagecore._results.reader import read_outcomes, read_settings
 from cagecore._results.results import Results
@@ -132,11 +134,13 @@ def scrambled(path):
         (lambda path: path.unlink(), "No such file"),
         (without_bonds, "damaged"),
         (scrambled, "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes().replace(b'"seed":', b"noise..")), "damaged"),
     ],
 )
 def test_a_bad_file_gets_a_clear_message(copy, spoil, message):
     spoil(copy)
     with pytest.raises(CagecoreError, match=f"copy.h5: .*{message}"):
+        read_settings(copy)
         list(read_outcomes(copy))
 
 
@@ -165,3 +169,19 @@ def test_a_full_disk_gets_one_line_and_leaves_the_old_file(copy, room):
     assert done.returncode == 1
     assert copy.read_bytes() == before
     assert list(copy.parent.iterdir()) == [copy]
+
+
+def test_ctrl_c_inside_any_write_leaves_the_old_file(copy, monkeypatch):
+    before, write = copy.read_bytes(), disk._Disk.write
+    for moment in (0, 3, 60, 150):
+        calls = count()
+
+        def interrupted(self, data, calls=calls, moment=moment):
+            if next(calls) == moment:
+                signal.raise_signal(signal.SIGINT)
+            return write(self, data)
+
+        monkeypatch.setattr(disk._Disk, "write", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            written(copy, caged("new", searched(0, cage("CCC"))))
+        assert (copy.read_bytes(), list(copy.parent.iterdir())) == (before, [copy])

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import h5py
 import pytest
@@ -53,3 +54,9 @@ def test_the_judge_accepts_its_cages(reference, tmp_path):
     Results(VERSION_1).best().export(tmp_path / "cages.sdf", with_guest=True)
     command = [sys.executable, reference / "judge/check.py", tmp_path / "cages.sdf"]
     assert subprocess.run(command, capture_output=True, text=True).stdout == "7 of 7 cages valid\n"
+
+
+def test_the_manual_names_every_table_and_column():
+    manual = (Path(__file__).parents[2] / "docs/format.md").read_text()
+    words = {word for name in datasets() for word in name.removeprefix("spans/").split("/")}
+    assert [word for word in words if f"`{word}`" not in manual] == []
