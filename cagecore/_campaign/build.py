@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
+from cagecore._cages.xtb import require_tblite
 from cagecore._campaign.ranks import Ranks
 from cagecore._campaign.spread import PLACE, REFINE, SEARCH
 from cagecore._campaign.stages import Placement, RefineTask, place_as_given, with_refinements
@@ -31,6 +32,8 @@ def build(
     progress: bool = False,
 ) -> Counter[tuple[str, str]]:
     """Rank 0 writes `output`. Returns how many substrates have each status and reason."""
+    if settings.xtb:
+        require_tblite()
     files = list(find_files(inputs))
     if patterns is not None and len(files) > 1:
         raise CagecoreError(f"{patterns}: a layout of patterns fits one substrate file, not {len(files)}")

@@ -12,7 +12,7 @@ _PLACE = 0.2
 _SEARCH = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
 _PHYSICAL_FACTOR = 5.0
 _REFINE_PER_CAGE = 2.0
-_XTB_FACTOR = 10.0
+_XTB_FACTOR = 3.5
 _MERGE_PER_CAGE = 0.001
 _SCAN_BYTES_PER_SECOND = 1e6
 

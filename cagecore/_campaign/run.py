@@ -48,7 +48,7 @@ def _code_version() -> list[str]:
 
 
 def _lock(work: Path) -> None:
-    work.mkdir(exist_ok=True)
+    work.mkdir(parents=True, exist_ok=True)
     # Never closed: the system frees the lock when the process ends, however it ends.
     descriptor = os.open(work / "lock", os.O_CREAT | os.O_RDWR, 0o666)
     try:
@@ -79,13 +79,19 @@ class Run:
 
     @classmethod
     def create(cls, config: Config) -> "Run":
+        # Imported here to keep `status` quick.
+        from cagecore._cages.xtb import require_tblite
         from cagecore._substrates.files import find_files
 
+        if config.settings.xtb:
+            require_tblite()
         files = [(str(path), path.stat()) for path in find_files(config.substrates)]
         # A program can set a file's mtime back, but not its ctime.
         state = [(name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in files]
         key = digest([vars(config.settings), _code_version()])
-        folder = Path(config.outdir).expanduser().absolute() / "work" / f"run-{digest([key, state])}"
+        work = Path(config.outdir).expanduser().resolve() / "work"
+        # Plans name results by their full paths, so a campaign that has moved must plan again.
+        folder = work / f"run-{digest([key, state, str(work)])}"
         ranks = config.ranks if config.launcher or find_mpiexec() else 1
         return cls(folder, config, str(Path.cwd()), key, sum(stat.st_size for _, stat in files), ranks)
 

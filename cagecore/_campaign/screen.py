@@ -40,15 +40,19 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
     command += ["--snakefile", str(workflow_root() / "Snakefile"), "--configfile", str(config_file)]
     command += ["--workflow-profile", str(workflow_root() / "profiles" / "default")]
     if profile:
-        packed = workflow_root() / "cluster" / profile
-        command += ["--profile", str(packed if packed.is_dir() and not Path(profile).is_dir() else profile)]
+        # Any other name is left for Snakemake to look up in its own folders.
+        known = (Path(profile).absolute(), workflow_root() / "cluster" / profile)
+        command += ["--profile", str(next(filter(Path.exists, known), profile))]
     if cores or not profile:
         command += ["--cores", str(cores or "all")]
 
     try:
         with log.open("ab") as stream:
             start = stream.tell()
-            status = _watch(subprocess.Popen(command, stdout=stream, stderr=stream), run.outdir, progress)
+            # Snakemake leaves files where it starts, so it is only told of the user's folder.
+            environment = os.environ | {"CAGECORE_HOME": run.home}
+            process = subprocess.Popen(command, stdout=stream, stderr=stream, cwd=run.outdir, env=environment)
+            status = _watch(process, run.outdir, progress)
     finally:
         config_file.unlink()
     if status:

@@ -24,6 +24,7 @@ def or_exit(function):
 
 def open_run():
     if workflow.is_main_process:
+        os.chdir(os.environ.pop("CAGECORE_HOME", "."))  # where `cagecore screen` was called
         settings = workflow.config_settings
         default_file = Path(workflow.basedir) / "config" / "config.yaml"
         run = Run.create(load_config(default_file, config, settings.config_args or ()))

@@ -30,6 +30,8 @@ checkpoint plan_place:
         "logs/plan_place.log",
     resources:
         **requests(lambda wildcards: costs.scan_need(RUN.input_bytes)),
+    message:
+        "Reading the substrates"
     shell:
         "{CAGECORE} job plan {WORK} place > {log} 2>&1"
 
@@ -43,6 +45,8 @@ rule place:
         "logs/place/{job}.log",
     resources:
         **job_requests("place"),
+    message:
+        "Placing patterns: {wildcards.job}"
     shell:
         "{CAGECORE} job launch {WORK} place {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"
 
@@ -55,6 +59,8 @@ checkpoint plan_search:
         f"{WORK}/search.json",
     log:
         "logs/plan_search.log",
+    message:
+        "Planning the searches"
     shell:
         "{CAGECORE} job plan {WORK} search > {log} 2>&1"
 
@@ -69,6 +75,8 @@ rule search:
     threads: RUN.ranks
     resources:
         **job_requests("search"),
+    message:
+        "Searching: {wildcards.job}"
     shell:
         "{CAGECORE} job launch {WORK} search {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"
 
@@ -80,6 +88,8 @@ checkpoint plan_refine:
         f"{WORK}/refine.json",
     log:
         "logs/plan_refine.log",
+    message:
+        "Planning the refinement"
     shell:
         "{CAGECORE} job plan {WORK} refine > {log} 2>&1"
 
@@ -94,5 +104,7 @@ rule refine:
     threads: RUN.ranks
     resources:
         **job_requests("refine"),
+    message:
+        "Refining: {wildcards.job}"
     shell:
         "{CAGECORE} job launch {WORK} refine {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"

@@ -12,6 +12,8 @@ rule merge:
         "logs/merge.log",
     resources:
         **campaign_requests(),
+    message:
+        "Writing {RESULTS}"
     shell:
         "{CAGECORE} job merge {WORK} > {log} 2>&1"
 
@@ -25,5 +27,7 @@ rule report:
         "logs/report.log",
     resources:
         **campaign_requests(),
+    message:
+        "Writing {output}"
     shell:
         "{CAGECORE} report {RESULTS} -o {output} > {log} 2>&1"

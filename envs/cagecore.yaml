@@ -1,0 +1,31 @@
+# conda env create -f envs/cagecore.yaml && conda activate cagecore
+# A test holds this file to pyproject.toml. It has not been run through conda.
+name: cagecore
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - click>=8.2
+  - filelock>=3.12
+  - gemmi>=0.7
+  - h5py>=3.12
+  - jinja2>=3.1
+  - jsonschema>=4.18
+  - mpi4py>=4.1
+  - mpich>=5.0
+  - networkx>=3.2
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2
+  - pyyaml>=6.0
+  - rdkit>=2025.3
+  - scipy>=1.13
+  - snakemake-executor-plugin-slurm>=2.8,<3
+  - snakemake-minimal>=9.27,<10
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - chemiscope>=1.1,<2
+      - ..

@@ -1,0 +1,124 @@
+"""Whole campaigns through real Snakemake and MPI."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+
+import cagecore
+from tests.campaign.support import (
+    BIN,
+    GUESTS,
+    QUICK,
+    ROOT,
+    contents,
+    kill_with_descendants,
+    many_guests,
+    run,
+    snakemake,
+    stored,
+    undisturbed,
+    wait_until,
+    write_smiles,
+)
+
+AWKWARD = 'it\'s "$(touch ran)" {x} é'
+FIRST = {f"../{AWKWARD}": GUESTS["lactic acid"], "bad": "C1CC"}
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    """A finished campaign, and the command that made it."""
+    folder = tmp_path_factory.mktemp("small")
+    substrates, outdir = write_smiles(folder / f"{AWKWARD}.smi", FIRST), folder / AWKWARD
+    command = snakemake("--cores", "2", substrates=substrates, outdir=outdir, **QUICK)
+    run(command)
+    return substrates, outdir, command
+
+
+def test_a_small_campaign_has_an_mpi_job_for_each_set(small):
+    substrates, outdir, _ = small
+    expected = undisturbed(substrates, **QUICK)
+    assert contents(outdir / "cages.h5") == expected
+    assert [outcome[2] for outcome, _ in expected] == ["ok", "unreadable"]
+    assert (outdir / "report.html").stat().st_size
+    assert len(list(outdir.glob("logs/place/*.log"))) == len(list(outdir.glob("logs/search/*.log"))) == 2
+    assert json.loads(next(outdir.glob("work/run-*/request.json")).read_text())["ranks"] == 2
+    assert not [*outdir.parent.rglob("ran"), *ROOT.glob("ran")]
+
+
+def test_a_rerun_does_nothing(small):
+    _, outdir, command = small
+    before = (outdir / "cages.h5").stat().st_mtime_ns
+    assert "Nothing to be done" in run(command).stdout
+    assert (outdir / "cages.h5").stat().st_mtime_ns == before
+
+
+def test_only_new_and_changed_substrates_are_computed(small, tmp_path, monkeypatch):
+    outdir = shutil.copytree(small[1], tmp_path / "moved")
+    before = stored(outdir, "search")
+    # One comes before the old record, and the other takes over the name of an old one.
+    guests = {"methane": "C", **FIRST, "bad": GUESTS["glycol"]}
+    substrates = write_smiles(tmp_path / "guests.smi", guests)
+    monkeypatch.chdir(tmp_path)
+
+    with cagecore.screen("guests.smi", "moved", cagecore.Settings(**QUICK), cores=2, ranks=1) as results:
+        assert {row.source for row in results.status()} == {"guests.smi"}
+
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["guests.smi", "moved"]
+    assert contents(outdir / "cages.h5") == undisturbed(substrates, **QUICK)
+    after = stored(outdir, "search")
+    assert {key: after[key] for key in before} == before
+    assert len(list(outdir.glob("work/store/*/search/*.index"))) == len(after) > len(before)
+    assert len(list(outdir.glob("work/store/*/place/*.index"))) == 4
+
+
+def test_a_campaign_killed_again_and_again_ends_with_the_same_cages(tmp_path, cli):
+    substrates, outdir = write_smiles(tmp_path / "guests.smi", many_guests()), tmp_path / "out"
+    command = snakemake("--cores", "2", substrates=substrates, outdir=outdir, **QUICK)
+
+    def kill_when(condition):
+        with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) as process:
+            try:
+                wait_until(condition, process)
+            finally:
+                kill_with_descendants(process)
+
+    kill_when(lambda: len(stored(outdir, "place")) >= 3)
+    kill_when(lambda: len(stored(outdir, "search")) >= 6)
+    kept = stored(outdir, "search")
+    rows = json.loads(cli("status", outdir / "cages.h5", "--format", "json").stdout)
+    assert [row["substrate"] for row in rows] == list(many_guests())
+    assert {row["status"] for row in rows} == {"ok", "pending"}
+    kill_when((outdir / "logs/merge.log").exists)
+    run(command)
+
+    assert contents(outdir / "cages.h5") == undisturbed(substrates, **QUICK)
+    assert {key: stored(outdir, "search")[key] for key in kept} == kept
+    assert len(list(outdir.glob("logs/search/*.log"))) == 1
+
+
+def test_the_physical_model_is_refined_by_a_rule_of_its_own(tmp_path):
+    substrates = write_smiles(tmp_path / "guests.smi", {"urea": GUESTS["urea"]})
+    settings = {"model": "physical", "effort": "quick", "sets": 1, "keep": 1}
+    options = [f"--{name}={value}" for name, value in settings.items()]
+
+    said = run([BIN / "cagecore", "screen", "guests.smi", "-o", "out", "--ranks=1", *options], cwd=tmp_path)
+
+    assert "1 of 1 substrates have a cage" in said.stdout
+    assert len(list(tmp_path.glob("out/logs/refine/*.log"))) == 1
+    built = cagecore.build(substrates, tmp_path / "built.h5", cagecore.Settings(**settings))
+    with built, cagecore.Results(tmp_path / "out/cages.h5") as screened:
+        assert screened.best()["refined"].tolist() == [True]
+        assert screened.best()["rmsd"] == pytest.approx(built.best()["rmsd"])
+
+
+def test_a_wrong_value_gets_one_line(tmp_path):
+    done = run(snakemake("--cores", "1", effort="fast", outdir=tmp_path / "out"), check=False)
+    assert done.returncode == 1
+    said = [
+        line for line in done.stdout.splitlines() if not line.startswith("Using workflow specific profile")
+    ]
+    assert said == ["cagecore: error: effort: 'fast' is not one of ['quick', 'standard', 'thorough']"]
+    assert not (tmp_path / "out").exists()
