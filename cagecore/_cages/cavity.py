@@ -10,12 +10,13 @@ from cagecore._models.bondi import BONDI
 
 PROBE = 1.2  # a hydrogen atom: the smallest thing that a guest can put in a corner
 _STEP = 0.4
+_FINE_STEP = 0.2  # for the guest, which is smaller
 
 _Axes = list[Floats]
 
 
 def van_der_waals_volume(molecule: Molecule) -> float:
-    return float(_covered(_axes(molecule), molecule, 0.0).sum()) * _STEP**3
+    return float(_covered(_axes(molecule, _FINE_STEP), molecule, 0.0).sum()) * _FINE_STEP**3
 
 
 def cavity_volume(cage: Molecule, guest: Molecule) -> float:
@@ -24,7 +25,7 @@ def cavity_volume(cage: Molecule, guest: Molecule) -> float:
         faces = ConvexHull(cage.xyz).equations
     except QhullError:  # a flat cage has no inside
         return 0.0
-    axes = _axes(cage)
+    axes = _axes(cage, _STEP)
     inside = _inside(axes, faces)
     pockets, _ = ndimage.label(inside & ~_covered(axes, cage, PROBE), np.ones((3, 3, 3)))
     centres = np.isin(pockets, pockets[_covered(axes, guest, 0.0)]) & (pockets > 0)
@@ -35,9 +36,9 @@ def cavity_volume(cage: Molecule, guest: Molecule) -> float:
     return float((swept & inside & ~_covered(axes, cage, 0.0)).sum()) * _STEP**3
 
 
-def _axes(molecule: Molecule) -> _Axes:
+def _axes(molecule: Molecule, step: float) -> _Axes:
     low, high = molecule.xyz.min(axis=0) - BONDI.max(), molecule.xyz.max(axis=0) + BONDI.max()
-    return [np.arange(start, stop + _STEP, _STEP) for start, stop in zip(low, high, strict=True)]
+    return [np.arange(start, stop + step, step) for start, stop in zip(low, high, strict=True)]
 
 
 def _covered(axes: _Axes, molecule: Molecule, margin: float) -> Bools:

@@ -1,7 +1,6 @@
 """Make a layout of chosen candidates: fill its gaps, turn its patterns, and drop what has no room."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +14,6 @@ from cagecore._patterns.room import Obstacles, gaps, guest_obstacles, probes, ro
 _ROOM_WORTH = 2.0  # Å of path that one point of score is worth
 CROWDING_COST = 6.0  # Å of path that one Å of crowding costs
 _FAR = 1e3
-
-
-class _Trial(NamedTuple):
-    lacking: int  # endpoints that the patterns, or a tree of them, still need
-    tightness: int  # minus the endpoints that a tree would leave unused
-    rows: Ints
-    live: list[Bools]
 
 
 def fill(candidates: Candidates, chosen: Ints, offer: Ints) -> Ints:
@@ -71,26 +63,22 @@ def turn_for_short_paths(candidates: Candidates, chosen: Ints) -> Ints:
 
 
 def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout | None:
-    """Drop patterns until each has room for its paths and a tree can join them; None if under two are left."""
+    """Drop patterns until each has room for its paths and a tree can join them; None if under two remain."""
     least = candidates.model.binding.least_endpoints
-
-    def trial(rows: Ints) -> _Trial:
-        live = _live_endpoints(candidates, rows, guest)
+    while len(chosen) >= 2:
+        live = _live_endpoints(candidates, chosen, guest)
         counts = np.array([mask.sum() for mask in live])
-        spare = int(counts.sum()) - 2 * (len(rows) - 1)
-        lacking = int(np.maximum(least - counts, 0).sum()) + max(-spare, 0)
-        return _Trial(lacking, -spare, rows, live)
-
-    best = trial(chosen)
-    while best.lacking and len(best.rows) > 2:
-        # Stacks come first: one goes only when no hydrogen pattern can make way.
-        stacks = candidates.rows.is_stack[best.rows]
-        trials = [trial(np.delete(best.rows, i)) for i in range(len(stacks))]
-        helpful = [t for t, stack in zip(trials, stacks, strict=True) if not stack and t[:2] < best[:2]]
-        best = min(helpful or trials, key=lambda t: t[:2])
-    if best.lacking:
-        return None
-    return Layout(tuple(_pattern(candidates, *pair) for pair in zip(best.rows, best.live, strict=True)))
+        if counts.min() >= least and counts.sum() >= 2 * (len(chosen) - 1):
+            return Layout(tuple(_pattern(candidates, *pair) for pair in zip(chosen, live, strict=True)))
+        stacks = candidates.rows.is_stack[chosen]
+        loser = np.lexsort((counts, stacks, counts >= least))[0]
+        # Stacks come first: the nearest hydrogen pattern makes way, unless other stacks are to blame.
+        if stacks[loser] and not stacks.all():
+            alone = _live_endpoints(candidates, chosen[stacks], guest)[stacks[:loser].sum()]
+            if alone.sum() >= least:
+                loser = (separations(candidates, chosen[[loser]], chosen)[0] + _FAR * stacks).argmin()
+        chosen = np.delete(chosen, loser)
+    return None
 
 
 def _live_endpoints(candidates: Candidates, chosen: Ints, guest: Molecule) -> list[Bools]:

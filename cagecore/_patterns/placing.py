@@ -20,8 +20,10 @@ _LEAD = 1.0  # Å beyond an endpoint's carbon: where its path is heading
 
 def find_candidates(guest: Molecule, sites: list[Site], model: Model) -> Candidates | None:
     """The poses that clear the guest and leave room for paths, or None if there are none."""
+    if not sites:
+        return None
     blocks = []
-    frames = site_frames(sites, guest.xyz) if sites else []
+    frames = site_frames(sites, guest.xyz)
     for number, binder in enumerate(model.binding.binders):
         if suited := [i for i, site in enumerate(sites) if site.kind in binder.sites]:
             placer = _Placer(number, guest, model)

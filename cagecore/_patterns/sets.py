@@ -16,8 +16,9 @@ from cagecore._patterns.independent import IndependentSets, TooMuchWorkError
 from cagecore._patterns.placing import find_candidates
 from cagecore._patterns.sites import Site, find_sites
 
-_ALLOWANCE = 5000  # branchings of Bron–Kerbosch, about a tenth of a second
+_ALLOWANCE = 5000  # branchings of Bron–Kerbosch on one graph
 _DRAWS = 24  # sets drawn of each size, beyond four for each that is wanted
+_SPARES = 8  # further sets tried in place of those that lose a pattern for lack of room
 _VARIETY = 2.0  # Å of path that it is worth to bind one more site differently from the sets before
 
 
@@ -67,6 +68,7 @@ def _choose(candidates: Candidates, guest: Molecule, count: int, seed: int) -> S
 
     layouts: list[Layout] = []
     seen = set()
+    intact = 0
     for drawn in _draw(candidates, np.append(vertices, stacks), family, count, random.Random(seed)):
         chosen = fill(candidates, drawn, offer)
         if len(chosen) < 2 or (key := frozenset(rows.choice[chosen].tolist())) in seen:
@@ -77,10 +79,11 @@ def _choose(candidates: Candidates, guest: Molecule, count: int, seed: int) -> S
             chosen = turn_for_short_paths(candidates, chosen)
         if layout := make_layout(candidates, chosen, guest):
             layouts.append(layout)
-        if len(layouts) == count:
+            intact += len(layout.patterns) == len(chosen)
+        if intact == count or len(seen) == count + _SPARES:
             break
     layouts.sort(key=lambda layout: -len(layout.patterns))
-    return Sets(layouts, float(min(sum(family.counts()), 10**308)))
+    return Sets(layouts[:count], float(min(sum(family.counts()), 10**308)))
 
 
 def _conflict_graph(candidates: Candidates, offer: Ints) -> tuple[Ints, IndependentSets]:
