@@ -74,10 +74,7 @@ def _choose(candidates: Candidates, guest: Molecule, count: int, seed: int) -> S
         if len(chosen) < 2 or (key := frozenset(rows.choice[chosen].tolist())) in seen:
             continue
         seen.add(key)
-        # A closed frame turns the patterns along its own strands.
-        if not candidates.model.macrocycles:
-            chosen = turn_for_short_paths(candidates, chosen)
-        if layout := make_layout(candidates, chosen, guest):
+        if layout := make_layout(candidates, turn_for_short_paths(candidates, chosen), guest):
             layouts.append(layout)
             intact += len(layout.patterns) == len(chosen)
         if intact == count or len(seen) == count + _SPARES:
