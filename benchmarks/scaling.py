@@ -107,6 +107,8 @@ def _real_run(case: Case, effort: str, ranks: int) -> tuple[float, list[object]]
         if done.returncode:
             raise click.ClickException(f"{case.name}: {done.stderr}")
         (outcome,) = read_outcomes(output)
+    if not outcome.sets:
+        raise click.ClickException(f"{case.name}: {outcome.reason}")
     return outcome.sets[0].search_seconds, [cage.molecule.xyz.tolist() for cage in outcome.sets[0].cages]
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.grid import NO_VOXEL, Grid, indices, nearest_free_voxel
 from cagecore._geometry.jit import inline, inner
-from cagecore._geometry.vectors import Vector, dot, put, row, sub
+from cagecore._geometry.vectors import Vector, put, row, sub
 
 _CLOSED = -1
+_ROOT_2, _ROOT_3 = math.sqrt(2), math.sqrt(3)
 
 
 class Front(NamedTuple):
@@ -18,9 +19,10 @@ class Front(NamedTuple):
 
     cost: Floats  # by voxel: infinite until reached, and negative where blocked so that none is lower
     slot: Ints  # by voxel, once reached: its place in the heap, or _CLOSED
-    heap: Ints
+    heap: Ints  # the closed voxels are listed at its far end
     keys: Floats  # by place in the heap: cost + estimate
     n_open: Ints  # (1,)
+    n_closed: Ints  # (1,)
     targets: Ints  # the voxel of each point asked for
     goals: Floats  # (targets, 3) the indices of those not closed yet
 
@@ -33,16 +35,26 @@ def make_front(grid: Grid, max_points: int) -> Front:
         np.empty(n, np.int32),
         np.empty(n),
         np.zeros(1, int),
+        np.zeros(1, int),
         np.empty(max_points, int),
         np.empty((max_points, 3)),
     )
 
 
 @inner
-def set_source(grid: Grid, front: Front, source: Vector) -> None:
-    """Forget what was found, as is needed when the grid or the source changes."""
+def begin_search(grid: Grid, front: Front, source: Vector) -> None:
+    """This comes first, and again whenever the grid changes."""
     for voxel in range(len(grid.free)):
         front.cost[voxel] = math.inf if grid.free[voxel] else -1.0
+    front.n_open[0] = front.n_closed[0] = 0
+    _restart(grid, front, source)
+
+
+@inner
+def _restart(grid: Grid, front: Front, source: Vector) -> None:
+    for place in range(-front.n_closed[0], front.n_open[0]):
+        front.cost[front.heap[place]] = math.inf
+    front.n_closed[0] = 0
     voxel, gap = nearest_free_voxel(grid, source)
     front.n_open[0] = voxel != NO_VOXEL
     if voxel != NO_VOXEL:
@@ -54,7 +66,7 @@ def set_source(grid: Grid, front: Front, source: Vector) -> None:
 def astar_distances(grid: Grid, front: Front, source: Vector, points: Floats, distances: Floats) -> None:
     """A fresh search for each point. With one target, SSMTA* is A*."""
     for i in range(len(points)):
-        set_source(grid, front, source)
+        _restart(grid, front, source)
         ssmta_distances(grid, front, points[i : i + 1], distances[i : i + 1])
 
 
@@ -94,12 +106,15 @@ def _gather_goals(grid: Grid, front: Front, n_targets: int) -> int:
 
 @inline
 def _estimate(grid: Grid, front: Front, voxel: int, n_goals: int) -> float:
-    """The straight distance to the nearest goal."""
+    """The distance to the nearest goal on an empty grid."""
     at, least = indices(grid, voxel), math.inf
     for goal in range(n_goals):
-        offset = sub(row(front.goals, goal), at)
-        least = min(least, dot(offset, offset))
-    return grid.step * math.sqrt(least)
+        x, y, z = sub(row(front.goals, goal), at)
+        x, y, z = abs(x), abs(y), abs(z)
+        longest, shortest = max(x, y, z), min(x, y, z)
+        middle = x + y + z - longest - shortest
+        least = min(least, longest + (_ROOT_2 - 1) * middle + (_ROOT_3 - _ROOT_2) * shortest)
+    return grid.step * least
 
 
 @inline
@@ -114,7 +129,8 @@ def _close_nearest(grid: Grid, front: Front, n_goals: int) -> None:
     voxel = front.heap[0]
     front.n_open[0] -= 1
     _sink(front, 0, front.heap[front.n_open[0]], front.keys[front.n_open[0]])
-    front.slot[voxel] = _CLOSED
+    front.n_closed[0] += 1
+    front.slot[voxel], front.heap[-front.n_closed[0]] = _CLOSED, voxel
     here = front.cost[voxel]
     for move in range(26):
         other, cost = voxel + grid.moves[move], here + grid.move_lengths[move]

@@ -6,7 +6,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
-from cagecore._geometry.astar import astar_distances, make_front, set_source, ssmta_distances
+from cagecore._geometry.astar import astar_distances, begin_search, make_front, ssmta_distances
 from cagecore._geometry.grid import block_spheres, make_grid
 from cagecore._geometry.jit import kernel
 
@@ -15,8 +15,9 @@ AT_A_TIME = 6
 
 @kernel
 def both_searches(grid, front, source, points, by_astar, by_ssmta):
+    begin_search(grid, front, source)
     astar_distances(grid, front, source, points, by_astar)
-    set_source(grid, front, source)
+    begin_search(grid, front, source)
     for i in range(0, len(points), AT_A_TIME):
         ssmta_distances(grid, front, points[i : i + AT_A_TIME], by_ssmta[i : i + AT_A_TIME])
 

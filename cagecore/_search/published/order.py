@@ -50,3 +50,11 @@ def ordered_trees(part_sizes: Sequence[int], weights: Floats, allowed: Bools) ->
 
 def still_allowed(trees: Ints, allowed: Bools) -> Ints:
     return trees[allowed[trees[..., 0], trees[..., 1]].all(axis=1)]
+
+
+def can_join(parts: Ints, allowed: Bools) -> bool:
+    """Whether the links lead to every part. If not, the listing would try all the trees of the others."""
+    reached = parts == 0
+    for _ in range(parts[-1]):
+        reached |= np.isin(parts, parts[allowed[reached].any(axis=0)])
+    return bool(reached.all())

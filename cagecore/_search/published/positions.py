@@ -3,7 +3,7 @@
 import math
 
 from cagecore._core.arrays import Floats
-from cagecore._geometry.astar import astar_distances, set_source, ssmta_distances
+from cagecore._geometry.astar import astar_distances, begin_search, ssmta_distances
 from cagecore._geometry.frames import Frame, point_in, turned
 from cagecore._geometry.grid import block_sphere
 from cagecore._geometry.jit import inline, inner
@@ -93,7 +93,7 @@ def measure_on_grid(
             guide.grid.free[voxel] = guide.bare[voxel]
         for atom in range(carbon_at(obstacles, 0), carbon_at(obstacles, stack.base[path])):
             block_sphere(guide.grid, row(obstacles.placed.xyz, atom), COLLISION)
-        set_source(guide.grid, guide.front, end_of(obstacles, path))
+        begin_search(guide.grid, guide.front, end_of(obstacles, path))
     if guide.multi_target:
         ssmta_distances(guide.grid, guide.front, points, distances)
     else:

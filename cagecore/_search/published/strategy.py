@@ -19,7 +19,7 @@ from cagecore._geometry.points import distances
 from cagecore._models.model import Model
 from cagecore._paths.scene import make_scene
 from cagecore._search.published.builder import Attempt, Builder, Tally, Tree
-from cagecore._search.published.order import check_trees_fit, ordered_trees, still_allowed
+from cagecore._search.published.order import can_join, check_trees_fit, ordered_trees, still_allowed
 from cagecore._search.published.positions import STRIDE
 from cagecore._search.published.state import max_length
 from cagecore._trees.chunks import Link
@@ -70,6 +70,8 @@ def tally_cages(
         queue.attempts.update(zip(waiting, pool.map(round_.attempt, waiting), strict=True))
         if stop := _accept(queue, total, settings):
             return total, stop
+        if not waiting and not can_join(scene.parts, allowed):
+            break
         # One rank reads the clock for all, or they might not stop in the same round.
         if not waiting and pool.map(lambda _: is_late(), [None])[0]:
             return total, "time_limit"

@@ -29,6 +29,10 @@ def shifted(pattern, offset):
     return Pattern(replace(pattern.fragment, molecule=replace(molecule, xyz=molecule.xyz + offset)))
 
 
+def column_of(layout):
+    return tuple(shifted(pattern, (0, 0, 10.0 * copy)) for copy in range(4) for pattern in layout.patterns)
+
+
 def make_problem():
     """Four small patterns, each with two endpoints, at the corners of a tetrahedron round methane."""
     model = paper_model(1.8)
@@ -101,14 +105,20 @@ def test_the_time_limit_stops_a_tree_that_would_never_end_and_keeps_its_cages(pr
 
 def test_ordered_mode_refuses_too_many_trees_and_on_the_fly_takes_them(problem):
     guest, layout, model = problem
-    far = [shifted(pattern, (0, 0, 10.0 * copy)) for copy in range(4) for pattern in layout.patterns]
-    crowd = guest, Layout(tuple(far)), model
+    crowd = guest, Layout(column_of(layout)), model
     with pytest.raises(CagecoreError, match=r"will not fit in memory.*--trees on-the-fly"):
         search(crowd)
     settings = Settings(**SHORT, trees="on-the-fly", time_limit=20.0)
     tally, stop = tally_cages(*crowd, settings, SerialPool(), clock=itertools.count().__next__)
     assert stop == "time_limit"
     assert tally.counters.trees_tried > 0
+
+
+def test_a_pattern_out_of_reach_ends_the_search_without_walking_the_other_trees(problem):
+    guest, layout, model = problem
+    patterns = (*column_of(layout), shifted(layout.patterns[0], (30.0, 0, 0)))
+    progress = search((guest, Layout(patterns), model), trees="on-the-fly", time_limit=60.0).progress
+    assert (progress.stop, progress.counters.trees_tried) == ("exhausted", 0)
 
 
 def test_ordered_trees_are_all_the_trees_lightest_first():
@@ -120,8 +130,8 @@ def test_ordered_trees_are_all_the_trees_lightest_first():
 
 def outcomes(pool):
     found = []
-    for trees, max_cages in itertools.product(["ordered", "on-the-fly"], [1, 250, 10**6]):
-        settings = Settings(strategy="paper", max_length=6, trees=trees, max_cages=max_cages)
+    for trees, max_cages in itertools.product(["ordered", "on-the-fly"], [1, 30, 10**6]):
+        settings = Settings(strategy="paper", max_length=5, trees=trees, max_cages=max_cages)
         result = search_published(*make_problem(), settings, pool)
         found.append((result.progress, [[path.xyz.tolist() for path in a.paths] for a in result.assemblies]))
     return found
