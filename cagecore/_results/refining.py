@@ -59,11 +59,6 @@ def refine_results(
     return relaxed
 
 
-def refine_outcome(outcome: Outcome, *, top: int | None = None, xtb: bool = False) -> Outcome:
-    """The outcome with its first `top` cages refined, or all of them."""
-    return _with(outcome, dict(_refinements(outcome, top, xtb)))
-
-
 def _refinements(outcome: Outcome, top: int | None, xtb: bool) -> Iterator[tuple[Cage, Refinement]]:
     guest = outcome.substrate.guest
     for _, cage in ranked(outcome)[:top]:

@@ -80,6 +80,10 @@ def test_the_table_the_plot_and_the_3d_view_work_together(visit):
     page.check("#relaxed")
     assert page.evaluate(COUNT_COLOURS) != built
 
+    with page.expect_download() as download:
+        page.click("#save")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
     atoms = page.get_by_role("button", name="Atoms", exact=True)
     atoms.dblclick()
     largest = max(cages, key=lambda row: row["n_atoms"])

@@ -32,7 +32,7 @@ async function start() {
     if (!viewer) return;
     drawCage(viewer, chosen, pose, colours, byId("hydrogens").checked);
     // The viewer fits a structure to its height only.
-    if (refit) viewer.zoomTo().zoom(1.1 * Math.min(1, byId("viewer").clientWidth / byId("viewer").clientHeight));
+    if (refit) viewer.zoomTo().zoom(Math.min(1.1, byId("viewer").clientWidth / byId("viewer").clientHeight));
     viewer.render();
   }
 
@@ -64,7 +64,7 @@ async function start() {
     cage.row = Object.assign(rows[index], { onfocus: () => choose(cage), onkeydown: step });
     cage.best = cages[index - 1]?.values.substrate !== cage.values.substrate;
   });
-  byId("only-best").checked = cages.filter((cage) => cage.best).length > 3;
+  byId("only-best").checked = cages.filter((cage) => cage.best).length > 10;
   byId("search").oninput = byId("only-best").onchange = filter;
   byId("relaxed").onchange = byId("hydrogens").onchange = () => show(false);
   byId("save").onclick = () =>
