@@ -103,7 +103,7 @@ def looks_drawn(mol: Chem.Mol) -> bool:
         return False
     stretches = _stretches(mol)
     if (
-        any(atom.GetDegree() > 3 for atom in mol.GetAtoms())
+        any(atom.GetDegree() > 3 and atom.GetAtomicNum() == C for atom in mol.GetAtoms())
         or not -0.4 < stretches.min() <= stretches.max() < 0.15
     ):
         return True

@@ -79,7 +79,7 @@ def _directions(atom: Chem.Atom, xyz: Floats) -> list[Floats]:
         return [np.array([normal, -normal]) * np.copysign(1, normal @ away)]
     if flat:
         return [np.array([away])]
-    up = _unit(np.cross(*arms)) * np.sin(_TETRAHEDRAL / 2)
+    up = _unit(np.cross(arms[0], arms[1])) * np.sin(_TETRAHEDRAL / 2)
     pair = away * np.cos(_TETRAHEDRAL / 2) + np.array([up, -up])
     return [pair, pair[::-1]]
 

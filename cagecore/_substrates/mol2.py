@@ -20,6 +20,7 @@ _ORDERS = {
     "ar": Chem.BondType.AROMATIC,
 }
 _NOT_ATOMS = {"lp", "du", "ep", "xx"}
+_UNTYPED = "DU"  # antechamber's type for a real atom that it cannot classify
 
 
 @dataclass(frozen=True)
@@ -122,29 +123,35 @@ def _formal_charges(rows: list[list[str]], index: dict[str, int]) -> dict[int, i
 
 def _element(kind: str, name: str, force_field: bool) -> int:
     stem = kind.partition(".")[0]
-    if "." in kind or not force_field:
-        if stem.capitalize() not in NUMBERS and stem.lower() in ("any", "hal", "het", "hev", "*", "r"):
-            raise CagecoreError(f"a polymer or a query: atom {name[:20]} has the wildcard type {stem}")
+    if stem.lower() in ("any", "hal", "het", "hev", "*", "r"):
+        return 0
+    if not force_field:
         return atomic_number(stem)
+    if stem == _UNTYPED:
+        stem = re.sub("[^A-Za-z]", "", name)
     # A force field's type starts with its element: `ca` is carbon, `os` oxygen, `na` nitrogen.
-    if stem.lower() in ("cl", "br", "si") or (stem.istitle() and stem[1:].islower() and stem[:2] in NUMBERS):
+    if stem[:2].lower() in ("cl", "br", "si", "se", "fe") or (len(stem) > 1 and stem[:2] in NUMBERS):
         return atomic_number(stem[:2])
-    return atomic_number(stem.lstrip("0123456789")[:1] if stem[:1].upper() in "HBCNOFPSI23" else stem)
+    first = stem.lstrip("23")[:1].upper()
+    return atomic_number(first if first in "HBCNOFPSI" else stem)
 
 
 def _has_force_field_types(types: list[str]) -> bool:
-    """Sybyl types and elements start with a capital; GAFF's do not, and Amber's are not all elements."""
-    bare = [kind for kind in types if "." not in kind and kind.lower() not in _NOT_ATOMS]
-    return any(
-        kind.islower() or (kind.isupper() and kind[0] in "HCNO" and kind[1:] not in ("", "L"))
-        for kind in bare
-    )
+    """Sybyl's types have dots and elements a capital. GAFF's have neither, and Amber's are no elements."""
+    real = [kind for kind in types if kind.lower() not in _NOT_ATOMS]
+    if any("." in kind for kind in real):
+        return False
+    return any(kind.islower() or kind.capitalize() not in NUMBERS for kind in real if kind[0] in "HCNOhcno")
+
+
+def _is_atom(kind: str, force_field: bool) -> bool:
+    return kind.partition(".")[0].lower() not in _NOT_ATOMS or (force_field and kind == _UNTYPED)
 
 
 def read_mol2(text: str) -> Structure:
     record = parse_mol2(text)
     force_field = _has_force_field_types(record.types)
-    kept = [i for i, kind in enumerate(record.types) if kind.partition(".")[0].lower() not in _NOT_ATOMS]
+    kept = [i for i, kind in enumerate(record.types) if _is_atom(kind, force_field)]
     index = {old: new for new, old in enumerate(kept)}
     # Some programs give every bond the order 1, which then says nothing.
     orders = _ORDERS if any(kind in ("2", "3", "ar") for *_, kind in record.bonds) else {}

@@ -13,7 +13,7 @@ from cagecore._substrates.elements import C, H, label
 from cagecore._substrates.embedding import embed
 from cagecore._substrates.hydrogens import add_hydrogens, lengthen_bonds
 from cagecore._substrates.perception import perceive
-from cagecore._substrates.structure import Structure
+from cagecore._substrates.structure import UNKNOWN, Structure
 
 
 class Guest(NamedTuple):
@@ -55,10 +55,13 @@ def _settle_bonds(structure: Structure) -> None:
         atom.SetIntProp("place", atom.GetIdx() + 1)
     if not structure.spatial:
         return
-    structure.spatial = not contacts.looks_drawn(mol)
-    contacts.check_overlaps(mol, 1.0 if structure.spatial else 0.01)
-    if structure.spatial and not mol.GetNumBonds() and contacts.connect(mol):
+    unbonded = not mol.GetNumBonds()
+    contacts.check_overlaps(mol, 0.01 if contacts.looks_drawn(mol) else 1.0)
+    if unbonded and contacts.connect(mol):
         structure.stated = False
+    structure.spatial = not contacts.looks_drawn(mol)
+    if not structure.spatial and all(bond.GetBondType() == UNKNOWN for bond in mol.GetBonds()):
+        raise CagecoreError("a flat drawing with no bond orders: give 3D coordinates, an SDF or a SMILES")
 
 
 def _check_size(n_atoms: int, settings: Settings) -> None:
@@ -73,6 +76,11 @@ def _settle_chemistry(structure: Structure, settings: Settings) -> None:
     _check_size(structure.mol.GetNumAtoms(), settings)
     if structure.spatial:
         contacts.check_bond_lengths(structure.mol)
+    for bond in structure.mol.GetBonds():
+        if bond.GetBondType() == Chem.BondType.DATIVE:
+            bond.SetBondType(Chem.BondType.SINGLE)
+            for atom, change in ((bond.GetBeginAtom(), 1), (bond.GetEndAtom(), -1)):
+                atom.SetFormalCharge(atom.GetFormalCharge() + change)
     problems = Chem.DetectChemistryProblems(structure.mol) if structure.stated else ()
     if problems and structure.strict:
         raise CagecoreError(f"not a valid molecule: {problems[0].Message().strip()}")
@@ -158,6 +166,7 @@ def _embedded(structure: Structure, settings: Settings) -> list[Guest]:
 def _smiles_in_space(mol: Chem.Mol) -> str:
     mol = Chem.Mol(mol)
     mol.GetConformer().Set3D(True)
+    Chem.RemoveStereochemistry(mol)  # the coordinates decide, even where a bond is marked "either"
     Chem.AssignStereochemistryFrom3D(mol)
     parameters = Chem.RemoveHsParameters()
     parameters.removeDefiningBondStereo = True  # or an imine's N–H would be written out

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
+from textwrap import shorten
 
 from rdkit import Chem, rdBase
 
@@ -106,7 +107,7 @@ def _substrates(entry: Entry, make: Callable[[Structure], list[Guest]]) -> list[
             reason = str(error)
         except (Chem.MolSanitizeException, RuntimeError) as error:
             reason = f"not a valid molecule: {error}"
-    return [Substrate(entry.name, entry.source, entry.record, reason=" ".join(reason.split()))]
+    return [Substrate(entry.name, entry.source, entry.record, reason=shorten(reason, 400))]
 
 
 def _substrate(entry: Entry, name: str, guest: Guest) -> Substrate:

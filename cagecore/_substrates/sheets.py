@@ -15,6 +15,7 @@ _SPACE = " "
 _SMILES_HEADING = re.compile(
     r"(?:.*[^a-z])?(?:iso|cx|can|canonical|isomeric|connectivity)?smiles?(?:[^a-z]+[a-z]*[^a-z]*|string)?|smi|structure"
 )
+_DECIMAL = re.compile(r"-?\d*[.,]\d+")
 # Best first.
 _NAME_HEADINGS = [
     re.compile(pattern)
@@ -73,7 +74,8 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Layou
             and not any(column in h for h in hits[:place])
         ):
             name = _name_column(row, column)
-            others = [i for i in range(max(len(row), 2)) if i not in columns]
+            measured = {i for data in below for i, cell in enumerate(data) if _DECIMAL.fullmatch(cell)}
+            others = [i for i in range(max(len(row), 2)) if i not in {*columns, *measured}]
             name = others[0] if name is None and others else name
             return (counts[column], True), _Layout(delimiter, place + 1, column, name)
     # On a tie, the column of longer entries: a name such as "B" or "NO" is also a SMILES.

@@ -35,6 +35,8 @@ def read_smiles(text: str) -> Structure:
     check_record_size(mol.GetNumAtoms())
     if Chem.GetMolSubstanceGroups(mol) and "Sg:" in text:
         raise CagecoreError("a polymer: its SMILES marks a repeating unit")
+    if any(not 1 <= bond.GetBondTypeAsDouble() <= 3 for bond in mol.GetBonds()):
+        raise CagecoreError("a query or a metal complex: a bond is not single, double, triple or aromatic")
     mol.RemoveAllConformers()
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(0)

@@ -41,7 +41,7 @@ def read_lines(path: Path) -> Iterator[str]:
                 while line := text.readline(_LONGEST_LINE):
                     if len(line) == _LONGEST_LINE:
                         raise CagecoreError("not a text file of molecules: a line has a million characters")
-                    line = line.rstrip("\n\x1a").replace("\0", "\ufffd")
+                    line = line.rstrip("\n\x1a").replace("\0", " ")
                     # Files that were joined have byte-order marks inside.
                     yield line if line.isascii() else mend(line).replace("\ufeff", "").replace("\xa0", " ")
     except EOFError:

@@ -94,12 +94,26 @@ def test_a_file_of_no_molecules_is_reported(read, kind, content):
     [
         "Cl C.ar C.ar C.ar C.ar N.ar C.ar H H H H",
         "cl ca ca ca ca nb ca ha ha h4 h4",
+        "DU ca ca ca ca DU ca ha ha h4 h4",
         "CL CA CA CA CA NC CA HA HA H4 H4",
     ],
 )
 def test_mol2_atom_types(make, read, types):
     (found,) = read("a.mol2", make.mol2(make.model("Clc1cccnc1"), types=types.split()))
     assert found.smiles == "Clc1cccnc1"
+
+
+def test_mol2_metal_in_capitals_is_no_force_field_type(make, read):
+    types = ["CU", "C.3", "H", "H", "H"]
+    assert (
+        "metal complex or compound (Cu)"
+        in read("a.mol2", make.mol2(make.model("BrC"), types=types))[0].reason
+    )
+
+
+def test_coordinates_decide_a_bond_marked_either(make, read):
+    text = re.sub(r"(?m)^([ \d]{6}  2)  0$", r"\1  3", make.sdf(make.model("C/C=C/C")))
+    assert "  2  3\n" in text and read("a.sdf", text)[0].smiles == "C/C=C/C"
 
 
 def test_mol2_nitro_group_with_two_double_bonds(make, read):
@@ -121,6 +135,13 @@ def test_a_flat_molecule_is_kept_and_a_drawing_is_embedded(make, read, kind):
     drawing.GetConformer().Set3D(True)
     (found,) = read(f"a.{kind}", getattr(make, kind)(drawing))
     assert found.formula == "C6H10O2" and any("embedded" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("kind", ["xyz", "pdb"])
+def test_a_drawing_without_bond_orders_is_refused(make, read, kind):
+    drawing = Chem.MolFromSmiles("Oc1ccccc1")
+    AllChem.Compute2DCoords(drawing)
+    assert "no bond orders" in read(f"a.{kind}", getattr(make, kind)(drawing))[0].reason
 
 
 def test_sdf_whose_bonds_are_all_called_single(make, read):
@@ -207,6 +228,14 @@ def test_lists_and_sheets(read, name, text):
 )
 def test_a_bad_first_row_is_not_taken_for_a_header(read, name, text):
     assert [(s.name, s.smiles) for s in read(name, text)] == [("a", ""), ("b", "CN")]
+
+
+def test_a_column_of_measurements_names_nothing(read):
+    assert read("a.csv", "smiles,mass\nCCO,46.07\n")[0].name == "a"
+
+
+def test_a_dative_bond_becomes_charges(read):
+    assert read("a.smi", "N->B")[0].smiles == "[BH3-][NH3+]"
 
 
 def test_a_sheet_without_smiles(read):
