@@ -1,6 +1,5 @@
 """Which part of a record is the guest."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -33,7 +32,6 @@ def keep_guest(structure: Structure) -> None:
     """Drop all but the largest organic component, and refuse it if it is no free molecule."""
     mol = Chem.RWMol(structure.mol)
     _free_ions(mol, structure.stated)
-    _trim_hydrogen_bonds(mol, structure)
     parts = [[mol.GetAtomWithIdx(i) for i in part] for part in Chem.GetMolFrags(mol)]
     guest = max(parts, key=lambda part: guest_rank([atom.GetAtomicNum() for atom in part]))
     others = [part for part in parts if part is not guest]
@@ -81,20 +79,3 @@ def _free_ions(mol: Chem.RWMol, stated: bool) -> None:
                 and valence < TABLE.GetDefaultValence(other.GetAtomicNum())
             ):
                 other.SetFormalCharge(-1)
-
-
-def _trim_hydrogen_bonds(mol: Chem.RWMol, structure: Structure) -> None:
-    """Bonds that were guessed from distances can join a misplaced hydrogen to two atoms."""
-    if not structure.spatial:
-        return
-    xyz, before = mol.GetConformer().GetPositions(), mol.GetNumBonds()
-    for atom in [atom for atom in mol.GetAtoms() if atom.GetAtomicNum() == H and atom.GetDegree() > 1]:
-        here = atom.GetIdx()
-        bonded = [
-            (n.GetAtomicNum() == H, math.dist(xyz[here], xyz[n.GetIdx()]), n.GetIdx())
-            for n in atom.GetNeighbors()
-        ]
-        for *_, other in sorted(bonded)[1:]:
-            mol.RemoveBond(here, other)
-    if mol.GetNumBonds() < before:
-        structure.warnings.append(f"removed {before - mol.GetNumBonds()} second bond(s) to a hydrogen")

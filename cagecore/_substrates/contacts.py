@@ -1,5 +1,7 @@
 """Bonds from distances, and coordinates that cannot be right."""
 
+import math
+
 import numpy as np
 from rdkit import Chem
 
@@ -67,6 +69,18 @@ def connect(mol: Chem.RWMol) -> int:
     return int(mol.GetNumBonds() - before)
 
 
+def trim_hydrogens(mol: Chem.RWMol) -> int:
+    """Leave each hydrogen one bond, to its nearest heavy neighbour. Count the bonds removed."""
+    numbers, xyz = _atoms(mol)
+    before = mol.GetNumBonds()
+    for here in np.flatnonzero(numbers == H).tolist():
+        others = [atom.GetIdx() for atom in mol.GetAtomWithIdx(here).GetNeighbors()]
+        ranked = sorted((numbers[other] == H, math.dist(xyz[here], xyz[other]), other) for other in others)
+        for *_, other in ranked[1:]:
+            mol.RemoveBond(here, other)
+    return int(before - mol.GetNumBonds())
+
+
 def _stretches(mol: Chem.Mol) -> Floats:
     """Each bond's length less the sum of its covalent radii."""
     numbers, xyz = _atoms(mol)
@@ -112,4 +126,5 @@ def looks_drawn(mol: Chem.Mol) -> bool:
         H not in (b.GetBeginAtom().GetAtomicNum(), b.GetEndAtom().GetAtomicNum()) for b in mol.GetBonds()
     ]
     multiple = np.array([bond.GetBondTypeAsDouble() > 1 for bond in mol.GetBonds()])
-    return bool((stretches[multiple] > -0.04).any() or (all(heavy) and np.median(stretches) > -0.04))
+    telling = stretches[multiple] if multiple.any() else stretches if all(heavy) else []
+    return bool(len(telling) and np.median(telling) > -0.04)

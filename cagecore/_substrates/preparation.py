@@ -55,6 +55,8 @@ def _settle_bonds(structure: Structure) -> None:
         atom.SetIntProp("place", atom.GetIdx() + 1)
     if not structure.spatial:
         return
+    if removed := contacts.trim_hydrogens(mol):
+        structure.warnings.append(f"removed {removed} second bond(s) to a hydrogen")
     unbonded = not mol.GetNumBonds()
     contacts.check_overlaps(mol, 0.01 if contacts.looks_drawn(mol) else 1.0)
     if unbonded and contacts.connect(mol):

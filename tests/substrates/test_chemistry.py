@@ -101,10 +101,11 @@ def test_short_bonds_to_hydrogen_are_lengthened(make, read):
     assert said(found, "lengthened 5")
 
 
-def test_a_second_bond_to_a_hydrogen_is_removed(make, read):
+def test_a_second_bond_to_a_hydrogen_is_removed(make, read, tmp_path):
     mol = Chem.RWMol(make.model("CO"))
     mol.AddBond(2, 3, Chem.BondType.SINGLE)
     assert read("a.mol2", make.mol2(mol))[0].smiles == "CO"
+    assert read_as_given(tmp_path / "a.mol2", Settings()).smiles == "CO"
 
 
 def test_a_guest_as_given_keeps_its_atoms(make, tmp_path):
