@@ -19,6 +19,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
+  - psutil>=5.9
   - pyyaml>=6.0
   - rdkit>=2025.3
   - scipy>=1.13
