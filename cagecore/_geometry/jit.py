@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -65,3 +67,42 @@ inner = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 inline = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 """An `inner` function so small or so hot that a call would cost more than its body."""
+
+
+class _NotCachedError(BaseException):
+    """Not an `Exception`, so that numba lets it through."""
+
+
+class _CompileHook(event.Listener):
+    def __init__(self, hook: Callable[[], None]) -> None:
+        self._hook = hook
+
+    def on_start(self, event: event.Event) -> None:
+        self._hook()
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+def compile_once(exercise: Callable[[], None]) -> None:
+    """Load the kernels that `exercise` calls. If they must be compiled, one process does it and others wait."""
+
+    def refuse() -> None:
+        raise _NotCachedError
+
+    @cache
+    def announce() -> None:
+        print(f"cagecore: compiling the search kernels, once, into {cache_root()}", file=sys.stderr)
+
+    try:
+        # Loading takes no lock, or hundreds of ranks would queue for it.
+        with event.install_listener("numba:compile", _CompileHook(refuse)):
+            exercise()
+    except _NotCachedError:
+        from filelock import FileLock
+
+        with (
+            FileLock(cache_root() / "compiling.lock"),
+            event.install_listener("numba:compile", _CompileHook(announce)),
+        ):
+            exercise()

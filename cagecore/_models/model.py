@@ -1,5 +1,6 @@
 """A model is a value that the stages are given: they hold no distance or tolerance of their own."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,8 @@ class Model:
     bent_closure: bool
     macrocycles: int
     branch_points: tuple[Fragment, ...] = ()  # each has three endpoints
+    # Paths are drawn to within this distance of the guest's heavy atoms, where dispersion would pull them.
+    resting: float = math.inf
     prefers_torsions: bool = True  # staggered bonds and flat conjugation
 
     def guest_radii(self, numbers: Ints) -> Floats:

@@ -20,14 +20,14 @@ from cagecore._paths.growth import AHEAD, Growth, grow
 from cagecore._paths.scene import Scene
 
 _BENT_STAGES = (
-    Stage(0.0, 2.5, 0.0, 24, 2.5),
-    Stage(4.0, 12.0, 0.2, 16, 3.0),
-    Stage(25.0, 60.0, 0.1, 16, 3.0),
+    Stage(closure=0.0, overlap=2.5, foresight=0.0, lift=0.0, steps=24, hopeless=2.5),
+    Stage(closure=4.0, overlap=12.0, foresight=0.2, lift=0.0, steps=16, hopeless=3.0),
+    Stage(closure=25.0, overlap=60.0, foresight=0.1, lift=0.0, steps=16, hopeless=3.0),
 )
 _RIGID_STAGES = (
-    Stage(2.0, 3.0, 0.0, 20, 14.0),
-    Stage(8.0, 6.0, 0.0, 12, 20.0),
-    Stage(30.0, 7.0, 0.0, 12, 24.0),
+    Stage(closure=2.0, overlap=3.0, foresight=0.0, lift=0.0, steps=20, hopeless=24.0),
+    Stage(closure=8.0, overlap=6.0, foresight=0.0, lift=0.5, steps=12, hopeless=36.0),
+    Stage(closure=30.0, overlap=7.0, foresight=0.0, lift=0.5, steps=12, hopeless=40.0),
 )
 _ROOM = 0.3  # a chain's carbons keep about this much further off than they must, for their hydrogens
 
@@ -124,6 +124,7 @@ class PathBuilder:
             tuple(scene.anchors[end].tolist()),
             scene.obstacles.bonds[start],
             scene.obstacles.bonds[end],
+            scene.bed,
             rules_of(scene.model),
         )
         trial = Trial(sequences, attempts, _BENT_STAGES if scene.model.bent_closure else _RIGID_STAGES)

@@ -1,5 +1,6 @@
 """A path under construction: a sequence of connectors, and the torsions that give it a shape."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from cagecore._geometry.frames import Frame, frame_at, frame_in, point_in, put_f
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.lanes import LANES, empty_blocks
 from cagecore._geometry.space import Exempt
-from cagecore._geometry.vectors import Vector, along, cross, put, row
+from cagecore._geometry.vectors import Vector, along, cross, dot, put, row, sub, unit
 from cagecore._models.paper import HEAVY_BOND
 from cagecore._paths.closure import methylene_hydrogens
 from cagecore._paths.connectors import Connectors, Rules
@@ -25,6 +26,7 @@ class Link(NamedTuple):
     end_anchor: Vector
     from_start: Ints  # bonds from the start's anchor to each obstacle
     from_end: Ints
+    bed: Floats  # (n, 3) the atoms that a path should rest on
     rules: Rules
 
 
@@ -106,6 +108,17 @@ def exempt_at(link: Link, from_start: int, from_end: int) -> Exempt:
 def carbon_on(frame: Frame) -> Vector:
     """The CH2 carbon that a frame's bond leads to."""
     return along(frame.origin, frame.x, HEAVY_BOND / 2)
+
+
+@inline
+def above_bed(link: Link, point: Vector) -> tuple[float, Vector]:
+    """How far a heavy atom at `point` is from resting on the guest, and the way up from the nearest atom."""
+    nearest, least = 0, math.inf
+    for atom in range(len(link.bed)):
+        gap = sub(point, row(link.bed, atom))
+        if dot(gap, gap) < least:
+            nearest, least = atom, dot(gap, gap)
+    return max(0.0, math.sqrt(least) - link.rules.resting), unit(sub(point, row(link.bed, nearest)))
 
 
 @inline

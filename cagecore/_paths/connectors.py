@@ -31,6 +31,8 @@ class Rules(NamedTuple):
     reach_margin: float  # the most that comfort adds to an obstacle's radius
     exempt_bonds: int
     bent_closure: bool
+    hydrogen_radius: float
+    resting: float  # see `Model.resting`
 
 
 @lru_cache(maxsize=8)
@@ -63,4 +65,12 @@ def connector_tables(model: Model) -> Connectors:
 def rules_of(model: Model) -> Rules:
     tolerances = (float(model.bond_tolerance), math.radians(model.angle_tolerance))
     margin = (model.comfort - 1) * float(model.guest_radii(np.arange(1, len(model.radii))).max())
-    return Rules(tolerances, float(model.comfort), margin, model.exempt_bonds, model.bent_closure)
+    return Rules(
+        tolerances,
+        float(model.comfort),
+        margin,
+        model.exempt_bonds,
+        model.bent_closure,
+        float(model.radii[1]),
+        model.resting,
+    )

@@ -15,6 +15,7 @@ from cagecore._paths.residuals import (
     MOST_RESIDUALS,
     Residuals,
     bent_closure,
+    lifts,
     overlaps,
     rigid_closure,
     rigid_errors,
@@ -34,6 +35,7 @@ class Stage(NamedTuple):
     closure: float  # the wall at the tolerances of a bent closure; the weight of a rigid one
     overlap: float
     foresight: float  # Å: how near a pair must be to its limit for a step to heed it
+    lift: float  # the weight of a connector's height above the guest
     steps: int
     hopeless: float  # the cost over which a chain that has stopped improving is dropped
 
@@ -85,6 +87,8 @@ def _score(
         count = rigid_closure(residuals, chain, link, size, stage.closure)
         errors = rigid_errors(chain, link, size, connectors.half_bonds[chain.sequence[size.rigid - 1]])
     targets = 3 if link.rules.bent_closure else count
+    if link.rules.resting < math.inf:
+        count = lifts(residuals, count, chain, link, size, stage.lift)
     count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
     cost = 0.0
     for i in range(count):

@@ -11,12 +11,13 @@ from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.random import uniform
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import along, dot, norm, row
-from cagecore._paths.chain import Chain, Link, Size, carbon_on, departure, exempt_at
+from cagecore._paths.chain import Chain, Link, Size, above_bed, carbon_on, departure, exempt_at
 from cagecore._paths.connectors import Connectors
 
 # Past the middle of a bond, the centre of the circle on which the next carbon but one must lie.
 AHEAD = 1.25
 _CANDIDATES = 5
+_NOISE = 3.0
 # Adjusting the torsions clears a slight overlap, so growth allows one.
 _SOFTNESS = 0.15
 
@@ -59,16 +60,20 @@ def _torsion_at(intervals: Floats, count: int, share: float) -> float:
 
 
 @inline
-def _choose_torsion(chain: Chain, k: int, way_out: Frame, growth: Growth, count: int, pull: float) -> float:
-    """Draw among evenly spread candidates, each with weight exp(-pull · distance left)."""
+def _choose_torsion(
+    chain: Chain, link: Link, k: int, way_out: Frame, growth: Growth, count: int, pull: float
+) -> float:
+    """Of evenly spread candidates, the one that leaves the least way to go, give or take some noise."""
     frame, ahead = frame_at(chain.frames, k), along(way_out.origin, way_out.x, AHEAD)
     offset, best, best_score = uniform(growth.random), 0.0, math.inf
     for candidate in range(_CANDIDATES):
         torsion = _torsion_at(growth.arcs, count, (candidate + offset) / _CANDIDATES)
         if chain.preferred[k, 2] > 0:
             torsion -= departure(chain, k, torsion) * min(0.9, 0.4 * chain.preferred[k, 2])
-        score = pull * guided_distance(growth.guide, point_in(turned(frame, torsion), ahead))
-        score += 3 * uniform(growth.random)
+        point = point_in(turned(frame, torsion), ahead)
+        score = pull * guided_distance(growth.guide, point) + _NOISE * uniform(growth.random)
+        if link.rules.resting < math.inf:
+            score += above_bed(link, point)[0]
         if score < best_score:
             best, best_score = torsion, score
     return best
@@ -91,7 +96,7 @@ def grow(chain: Chain, link: Link, connectors: Connectors, space: Space, size: S
         tautness = min(0.9, guided_distance(growth.guide, along(frame.origin, frame.x, AHEAD)) / span)
         way_out = frame_at(connectors.exits, chain.sequence[k])
         pull = eagerness * tautness / (1 - tautness**2)
-        chain.torsions[k] = _choose_torsion(chain, k, way_out, growth, count, pull)
+        chain.torsions[k] = _choose_torsion(chain, link, k, way_out, growth, count, pull)
         frame = frame_in(turned(frame, chain.torsions[k]), way_out)
         span -= norm(way_out.origin)
     # The closing bond takes the torsion at which it meets the end.

@@ -25,10 +25,10 @@ from cagecore._geometry.vectors import (
     sub,
     unit,
 )
-from cagecore._paths.chain import Chain, Link, Size, carbon_on, exempt_at
+from cagecore._paths.chain import Chain, Link, Size, above_bed, carbon_on, exempt_at
 from cagecore._paths.closure import closing_errors
 
-MOST_RESIDUALS = 48
+MOST_RESIDUALS = 56  # under 64: a set of them is held as bits
 _NONE = (0.0, 0.0, 0.0)
 # Penalties start a little inside each limit, so that their minimum is on the allowed side of it.
 _OVERLAP_MARGIN = 0.005
@@ -134,6 +134,24 @@ def rigid_errors(chain: Chain, link: Link, size: Size, half_bond: float) -> Vect
         angle_between(mine.x, unit(bond)) / link.rules.tolerances[1],
         angle_between(end.x, scale(unit(bond), -1.0)) / link.rules.tolerances[1],
     )
+
+
+@inline
+def lifts(residuals: Residuals, count: int, chain: Chain, link: Link, size: Size, weight: float) -> int:
+    """Add a residual for each connector that does not rest on the guest, and return the count."""
+    for k in range(min(size.connectors, MOST_RESIDUALS // 2)):
+        _begin(residuals, count, 0.0, size)
+        share = weight / math.sqrt((chain.first[k + 1] - chain.first[k]) / 3)
+        for atom in range(chain.first[k], chain.first[k + 1]):
+            if chain.radii[atom] > link.rules.hydrogen_radius:
+                height, up = above_bed(link, row(chain.xyz, atom))
+                if height > 0:
+                    residuals.values[count] += share * height
+                    _push(
+                        residuals.jacobian[count], chain, k + 1, row(chain.xyz, atom), scale(up, share), _NONE
+                    )
+        count += residuals.values[count] > 0
+    return count
 
 
 @inner

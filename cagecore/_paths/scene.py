@@ -35,6 +35,7 @@ class Scene:
     joints: Ints  # (e,)
     parts: Ints  # (e,) the pattern of each endpoint
     apart: Ints  # (e, e) bonds between anchors
+    bed: Floats  # the guest's heavy atoms
 
     @cached_property
     def space(self) -> Space:
@@ -85,4 +86,5 @@ def make_scene(guest: Molecule, layout: Layout, model: Model) -> Scene:
     )
     parts = np.repeat(np.arange(len(layout.patterns)), layout.part_sizes)
     anchors = whole.molecule.xyz[whole.anchors]
-    return Scene(model, obstacles, joint_frames(whole), anchors, joint_kinds(whole), parts, apart)
+    bed = np.ascontiguousarray(guest.xyz[guest.numbers > 1], dtype=np.float64)
+    return Scene(model, obstacles, joint_frames(whole), anchors, joint_kinds(whole), parts, apart, bed)

@@ -1,0 +1,93 @@
+"""Patterns and branch points as rigid bodies on the guest's surface."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from cagecore._core.arrays import Floats
+from cagecore._core.design import Fragment, Pattern
+from cagecore._core.molecule import Molecule
+from cagecore._geometry.enclosure import sphere_directions
+from cagecore._geometry.points import distances, units
+from cagecore._models.bondi import BONDI
+from cagecore._models.contacts import least_distances
+from cagecore._models.model import Model
+from cagecore._models.paper import HEAVY_BOND
+
+_DIRECTIONS = 600
+_TURNS = 18
+
+
+class Pose(NamedTuple):
+    pattern: Pattern
+    carbons: Floats  # (e, 3) where a path's first atom would be
+    outward: Floats  # (e, 3)
+
+
+class Surface:
+    """Where a carbon rests on the guest, seen from the guest's centroid."""
+
+    def __init__(self, guest: Molecule) -> None:
+        self.centre = guest.xyz.mean(axis=0)
+        self._directions = sphere_directions(_DIRECTIONS)
+        arms, reach = guest.xyz - self.centre, BONDI[guest.numbers] + BONDI[6]
+        along = self._directions @ arms.T
+        inside = reach**2 - (arms**2).sum(axis=1) + along**2
+        # A ray may miss every atom of a hollow guest.
+        heights = np.where(inside > 0, along + np.sqrt(np.abs(inside)), 0).max(axis=1).clip(min=reach.min())
+        self._points = self.centre + heights[:, None] * self._directions
+
+    def under(self, directions: Floats) -> Floats:
+        return self._points[(directions @ self._directions.T).argmax(axis=-1)]
+
+    def clear_spot(self, wanted: Floats, crowd: Floats, spacing: float) -> Floats:
+        """A point on the surface, or a little above, that is near `wanted` and far enough from `crowd`."""
+        heights = np.array([0.0, 0.8, 1.6])[:, None]
+        points = self._points + heights[..., None] * self._directions
+        crowding = (np.maximum(spacing - distances(points, crowd), 0) ** 2).sum(axis=2)
+        costs = crowding + heights + 0.15 * ((self._points - wanted) ** 2).sum(axis=1)
+        return points.reshape(-1, 3)[costs.argmin()]
+
+
+def posed(pattern: Pattern, rotation: Floats, pivot: Floats, position: Floats) -> Pose:
+    """The pattern, turned about `pivot` and moved so that the pivot is at `position`."""
+    fragment = pattern.fragment
+    xyz = (fragment.molecule.xyz - pivot) @ rotation.T + position
+    outward = units(xyz[fragment.endpoints] - xyz[fragment.anchors])
+    moved = replace(fragment, molecule=replace(fragment.molecule, xyz=xyz))
+    return Pose(replace(pattern, fragment=moved), xyz[fragment.anchors] + HEAVY_BOND * outward, outward)
+
+
+def turns_of(pattern: Pattern, guest: Molecule, model: Model) -> list[Pose]:
+    """The pattern as placed, and as turned about its bond to the guest wherever that fits too."""
+    assert pattern.site is not None
+    assert pattern.centre is not None
+    angles = 2 * np.pi * np.arange(_TURNS)[:, None] / _TURNS
+    rotations = Rotation.from_rotvec(angles * units(pattern.centre - pattern.site)).as_matrix()
+    first, *others = (posed(pattern, rotation, pattern.centre, pattern.centre) for rotation in rotations)
+    return [first, *(pose for pose in others if room_beside(pose, guest, model) >= 0)]
+
+
+def room_beside(pose: Pose, other: Molecule, model: Model) -> float:
+    """The least distance to spare; negative where the two are too close for comfort."""
+    own = pose.pattern.fragment.molecule
+    return float((distances(own.xyz, other.xyz) - least_distances(own, other, model, model.comfort)).min())
+
+
+def open_endpoints(pose: Pose, other: Molecule, model: Model) -> Floats:
+    """For each endpoint, the distance that a carbon there would have to spare."""
+    limits = model.comfort * (model.radii[6] + model.radii[other.numbers])
+    return (distances(pose.carbons, other.xyz) - limits).min(axis=1)
+
+
+def hub_pose(fragment: Fragment, position: Floats, towards: Floats) -> Pose:
+    """A branch point at `position`, whose first endpoints point as nearly as they can at `towards`."""
+    xyz = fragment.molecule.xyz
+    outward = units(xyz[fragment.endpoints] - xyz[fragment.anchors])[: len(towards)]
+    wanted = units(towards - position)
+    # Kabsch's rotation.
+    left, _, right = np.linalg.svd(wanted.T @ outward)
+    rotation = left * [1, 1, np.linalg.det(left @ right)] @ right
+    return posed(Pattern(fragment), rotation, xyz[fragment.anchors].mean(axis=0), position)
