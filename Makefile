@@ -7,10 +7,11 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: run test test-slurm test-install lint install schema
+.DELETE_ON_ERROR:
 
-# The campaign in config/config.yaml, then its best cages.
+# The example campaign, then its best cages.
 run: install
-	$(BIN)/snakemake --cores $(CORES) --config outdir=results
+	$(BIN)/snakemake --cores $(CORES) --config substrates=config/example.smi outdir=results
 	$(BIN)/cagecore best results/cages.h5
 
 test: .venv/installed-dev

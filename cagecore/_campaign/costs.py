@@ -21,6 +21,7 @@ _LEDGER_MB_PER_SET = 0.002
 _SCAN_MB_PER_BYTE = 1e-5  # generous, since the input may be gzipped
 _START_MINUTES = 10  # covers a slow file system, and compiling for another kind of processor
 _MARGIN = 3
+_MOST_ROOM_SECONDS = 3600
 
 _UNPACKED_TASKS = 24
 _SHORTEST_JOB_SECONDS = {"local": 5.0, "cluster": 60.0}
@@ -65,10 +66,12 @@ class Need(NamedTuple):
 
     seconds: float = 0.0
     mb: float = 0.0
-    hang_seconds: float = 0.0  # room to find out that a task hangs
+    hang_seconds: float = 0.0
 
     def minutes(self, attempt: int) -> int:
-        seconds = _MARGIN * self.seconds + self.hang_seconds
+        # A retry has room to find out that a task hangs. A first request is short, to start sooner.
+        room = min(self.hang_seconds, _MOST_ROOM_SECONDS) if attempt > 1 else 0
+        seconds = _MARGIN * self.seconds + room
         return math.ceil(_START_MINUTES + seconds / 60) * 2 ** (attempt - 1)
 
     def mb_per_rank(self, attempt: int) -> int:

@@ -59,6 +59,11 @@ def _lock(work: Path) -> None:
         pass  # some cluster file systems have no locks
 
 
+def _survives_snakemake(path: str) -> bool:
+    """It quotes words for a job's shell with `repr`, whose double quotes would let $(...) run."""
+    return "\\" not in repr(path) and not ("'" in path and {"$", "`"} & set(path))
+
+
 def find_mpiexec() -> str | None:
     """The one beside Python comes first: it is the mpich wheel's, and its folder may not be on the PATH."""
     return shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
@@ -107,6 +112,11 @@ class Run:
 
     def begin(self, cores: int | None, attempts: int) -> None:
         """Become the campaign's only run, for as long as this process lives."""
+        if cores is None and not _survives_snakemake(str(self.outdir)):
+            raise CagecoreError(
+                f"{self.outdir}: Snakemake cannot hand cluster jobs a path with a backslash, or with an "
+                'apostrophe as well as ", $ or `; choose another output folder'
+            )
         _lock(self.folder.parent)
         for other in self.folder.parent.glob("run-*"):
             if other != self.folder:

@@ -1,5 +1,6 @@
 """Running the Snakemake workflow from any folder."""
 
+import ctypes
 import json
 import os
 import re
@@ -7,8 +8,12 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+
+import psutil
 
 from cagecore._campaign.config import Config
 from cagecore._campaign.run import RESULTS, Run, write_whole
@@ -17,6 +22,8 @@ from cagecore._core.errors import CagecoreError
 from cagecore._core.progress import progress_bar
 
 _PACKAGE = Path(__file__).parents[1]
+_PR_SET_PDEATHSIG = 1
+_CANCEL_SECONDS = 30
 _LEAST_POLL_SECONDS = 0.5
 _POLL_SHARE = 0.05  # of one core, however large the campaign
 
@@ -50,14 +57,27 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
         with log.open("ab") as stream:
             start = stream.tell()
             # Snakemake leaves files where it starts, so it is only told of the user's folder.
-            environment = os.environ | {"CAGECORE_HOME": run.home}
-            process = subprocess.Popen(command, stdout=stream, stderr=stream, cwd=run.outdir, env=environment)
+            process = subprocess.Popen(
+                command,
+                stdout=stream,
+                stderr=stream,
+                cwd=run.outdir,
+                env=os.environ | {"CAGECORE_HOME": run.home},
+                preexec_fn=_tie_to_parent(),
+            )
             status = _watch(process, run.outdir, progress)
     finally:
         config_file.unlink()
     if status:
         raise CagecoreError(f"{_last_error(log, start)} (see {log})")
     return run.outdir / RESULTS
+
+
+def _tie_to_parent() -> Callable[[], None] | None:
+    """If this process is killed, Snakemake must not live on unseen, holding the campaign's lock."""
+    if sys.platform != "linux":
+        return None
+    return partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, int(signal.SIGKILL))
 
 
 def _watch(process: "subprocess.Popen[bytes]", outdir: Path, progress: bool) -> int:
@@ -74,11 +94,23 @@ def _watch(process: "subprocess.Popen[bytes]", outdir: Path, progress: bool) -> 
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(max(_LEAST_POLL_SECONDS, (time.monotonic() - start) / _POLL_SHARE))
         return process.wait()
+    except KeyboardInterrupt:
+        # Ctrl-C has reached Snakemake too, and a second one would cut short its cancelling of jobs.
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_CANCEL_SECONDS)
+        raise
     finally:
         if process.poll() is None:
-            # On SIGTERM Snakemake would wait for its jobs; on SIGINT it cancels them.
-            process.send_signal(signal.SIGINT)
-            process.wait()
+            _interrupt(process)
+
+
+def _interrupt(process: "subprocess.Popen[bytes]") -> None:
+    """As Ctrl-C would. Signalled alone, Snakemake waits for its local jobs to end."""
+    snakemake = psutil.Process(process.pid)
+    for member in [snakemake, *snakemake.children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):
+            member.send_signal(signal.SIGINT)
+    process.wait()
 
 
 def _last_error(log: Path, start: int) -> str:

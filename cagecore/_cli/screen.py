@@ -1,6 +1,7 @@
 """`cagecore screen`."""
 
 import signal
+import sys
 from typing import Any
 
 import click
@@ -37,7 +38,7 @@ def command(inputs: tuple[str, ...], cores: int | None, profile: str | None, **g
     from cagecore._campaign.screen import screen
     from cagecore._results.status import read_status
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the jobs are stopped too
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that the jobs stop too
     results = screen(config, cores, profile, progress=True)
     statuses = [status.status for status in read_status(results)]
     click.echo(f"{results}: {statuses.count('ok')} of {len(statuses)} substrates have a cage", err=True)

@@ -70,6 +70,16 @@ def test_two_runs_cannot_work_in_one_folder(tmp_path):
     assert Run.latest(first.outdir).settings == first.settings
 
 
+@pytest.mark.parametrize("name", ["it's $(id)", "it's `id`", 'it\'s "x"', "a\\b"])
+def test_a_folder_that_a_cluster_job_would_take_for_code_is_refused(tmp_path, name):
+    write_smiles(tmp_path / "guests.smi", GUESTS)
+    run = new_run(tmp_path, outdir=str(tmp_path / name))
+    with pytest.raises(CagecoreError, match="choose another output folder"):
+        run.begin(cores=None, attempts=1)
+    run.begin(cores=1, attempts=1)
+    assert Run.latest(tmp_path / name).cores == 1
+
+
 def test_ten_thousand_substrates_are_packed_into_a_few_jobs(tmp_path):
     write_smiles(tmp_path / "guests.smi", {f"guest {n}": "OCCO" for n in range(10_000)})
     run = new_run(tmp_path)
@@ -105,5 +115,5 @@ def test_jobs_are_as_many_as_the_work_calls_for(n_tasks, seconds, slots, n_jobs)
 
 def test_requests_follow_the_work_and_double_on_a_retry():
     need = Need(seconds=1200, mb=500, hang_seconds=600)
-    assert [need.minutes(attempt) for attempt in (1, 2, 3)] == [80, 160, 320]
+    assert [need.minutes(attempt) for attempt in (1, 2, 3)] == [70, 160, 320]
     assert [need.mb_per_rank(attempt) for attempt in (1, 2, 3)] == [1500, 3000, 6000]

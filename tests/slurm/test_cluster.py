@@ -23,7 +23,12 @@ from tests.campaign.support import (
 )
 
 pytestmark = pytest.mark.skipif("CAGECORE_TEST_SLURM" not in os.environ, reason="run by `make test-slurm`")
-ON_SLURM = ("--profile", "slurm", "--slurm-init-seconds-before-status-checks", "1")
+ON_SLURM = (
+    "--profile",
+    "slurm",
+    "--slurm-init-seconds-before-status-checks=1",
+    "--seconds-between-status-checks=1",
+)
 
 
 def slurm_jobs(outdir, rule):
@@ -37,7 +42,7 @@ def slurm_jobs(outdir, rule):
 def test_two_rank_jobs_give_the_cages_of_a_local_run(tmp_path):
     guests = {'it\'s "$(touch ran)"': GUESTS["lactic acid"]}
     substrates = write_smiles(tmp_path / 'it\'s "$(touch ran)".smi', guests)
-    outdir = tmp_path / "it's $(touch ran)"
+    outdir = tmp_path / 'a "b" $(touch ran)'
 
     run(snakemake(*ON_SLURM, substrates=substrates, outdir=outdir, slurm_partition="main", **QUICK))
 

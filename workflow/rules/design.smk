@@ -1,6 +1,7 @@
 """Place, search, refine. One checkpoint plans each stage for the whole campaign.
 
 A job's results go to the store, which Snakemake does not know of: it deletes a failed job's outputs.
+Each job makes its own marker, since Snakemake's `touch()` would also mark a job that never ran.
 """
 
 
@@ -11,7 +12,7 @@ localrules:
 
 rule compile:
     output:
-        touch(f"{WORK}/compiled"),
+        f"{WORK}/compiled",
     log:
         "logs/compile.log",
     priority: 1
@@ -20,7 +21,7 @@ rule compile:
     message:
         "Compiling the search, unless it is cached (up to a minute)"
     shell:
-        "{CAGECORE} job compile {WORK} > {log} 2>&1"
+        "{CAGECORE} job compile {WORK} > {log} 2>&1 && touch {output}"
 
 
 checkpoint plan_place:
@@ -40,7 +41,7 @@ rule place:
     input:
         plan=f"{WORK}/place.json",
     output:
-        touch(f"{WORK}/place/{{job}}.done"),
+        f"{WORK}/place/{{job}}.done",
     log:
         "logs/place/{job}.log",
     resources:
@@ -48,7 +49,8 @@ rule place:
     message:
         "Placing patterns: {wildcards.job}"
     shell:
-        "{CAGECORE} job launch {WORK} place {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"
+        "{CAGECORE} job launch {WORK} place {wildcards.job} --attempt {resources.attempt}"
+        " > {log} 2>&1 && touch {output}"
 
 
 checkpoint plan_search:
@@ -69,7 +71,7 @@ rule search:
     input:
         plan=f"{WORK}/search.json",
     output:
-        touch(f"{WORK}/search/{{job}}.done"),
+        f"{WORK}/search/{{job}}.done",
     log:
         "logs/search/{job}.log",
     threads: RUN.ranks
@@ -78,7 +80,8 @@ rule search:
     message:
         "Searching: {wildcards.job}"
     shell:
-        "{CAGECORE} job launch {WORK} search {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"
+        "{CAGECORE} job launch {WORK} search {wildcards.job} --attempt {resources.attempt}"
+        " > {log} 2>&1 && touch {output}"
 
 
 checkpoint plan_refine:
@@ -98,7 +101,7 @@ rule refine:
     input:
         plan=f"{WORK}/refine.json",
     output:
-        touch(f"{WORK}/refine/{{job}}.done"),
+        f"{WORK}/refine/{{job}}.done",
     log:
         "logs/refine/{job}.log",
     threads: RUN.ranks
@@ -107,4 +110,5 @@ rule refine:
     message:
         "Refining: {wildcards.job}"
     shell:
-        "{CAGECORE} job launch {WORK} refine {wildcards.job} --attempt {resources.attempt} > {log} 2>&1"
+        "{CAGECORE} job launch {WORK} refine {wildcards.job} --attempt {resources.attempt}"
+        " > {log} 2>&1 && touch {output}"

@@ -7,7 +7,7 @@ rule merge:
         plan=f"{WORK}/{RUN.stages[-1]}.json",
         built=jobs_of(RUN.stages[-1]),
     output:
-        touch(f"{WORK}/{MERGED}"),
+        f"{WORK}/{MERGED}",
     log:
         "logs/merge.log",
     resources:
@@ -15,7 +15,7 @@ rule merge:
     message:
         "Writing {RESULTS}"
     shell:
-        "{CAGECORE} job merge {WORK} > {log} 2>&1"
+        "{CAGECORE} job merge {WORK} > {log} 2>&1 && touch {output}"
 
 
 rule report:
