@@ -27,7 +27,7 @@ _CHARGE_COSTS = {
     (C, -1): 8.5,
     (N, 1): 1.5,
     (N, -1): 2.5,
-    (O, 1): 4.5,
+    (O, 1): 3.0,
     (S, 1): 3.0,
     (S, -1): 1.5,
     (P, 1): 1.0,
@@ -37,6 +37,7 @@ _LENGTHS = {
     (C, C): (1.52, 1.43),
     (C, N): (1.46, 1.36),
     (C, O): (1.42, 1.30),
+    (C, P): (1.80, 1.70),
     (C, S): (1.81, 1.71),
     (N, N): (1.44, 1.33),
     (N, O): (1.42, 1.33),
@@ -60,8 +61,12 @@ def _over(value: float, limit: float) -> float:
     return max(value - limit, 0.0)
 
 
+def _elements(bond: Chem.Bond) -> list[int]:
+    return sorted((bond.GetBeginAtom().GetAtomicNum(), bond.GetEndAtom().GetAtomicNum()))
+
+
 def _reference(bond: Chem.Bond) -> tuple[float, float]:
-    a, b = sorted((bond.GetBeginAtom().GetAtomicNum(), bond.GetEndAtom().GetAtomicNum()))
+    a, b = _elements(bond)
     single = TABLE.GetRcovalent(a) + TABLE.GetRcovalent(b)
     return _LENGTHS.get((a, b), (single, single - 0.11))
 
@@ -110,9 +115,11 @@ class Evidence:
             return [0.0, _AGAINST_THE_FILE if kind == UNKNOWN else -0.5, 2 * _AGAINST_THE_FILE]
         ends = {bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()}
         excess = self._length(bond) - _reference(bond)[1]
-        double = 20 * excess + 30 * _over(excess, 0.02) + 4 * _over(self._twist(bond), 0.35)
+        double = 20 * excess + min(30 * _over(excess, 0.02), 1.5) + 4 * _over(self._twist(bond), 0.35)
         if any(ends <= ring for ring in self.flat_rings):
-            double -= 0.6
+            double -= 0.8
+        elif any(ends & ring for ring in self.flat_rings) and N in _elements(bond):
+            double += 0.7  # an amine on an aromatic ring is far commoner than an imine
         return [0.0, double, 20 * (2 * excess + 0.17)]
 
     def _chemical_cost(self, atom: Chem.Atom, state: State) -> float:
@@ -210,7 +217,7 @@ class Evidence:
     def _twist(self, bond: Chem.Bond) -> float:
         """The mean sine of the torsions about a bond between carbons and nitrogens: 0 if it is flat."""
         a, b = bond.GetBeginAtom(), bond.GetEndAtom()
-        if not {a.GetAtomicNum(), b.GetAtomicNum()} <= {C, N}:
+        if not set(_elements(bond)) <= {C, N}:
             return 0.0
         axis = (self.xyz[b.GetIdx()] - self.xyz[a.GetIdx()]) / self._length(bond)
         sides = []

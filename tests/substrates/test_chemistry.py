@@ -24,7 +24,14 @@ NEUTRAL = [
     "CC(=N)N",
 ]
 PERMANENT_IONS = ["Cc1cccc[n+]1C", "C[N+](C)(C)C", "C[P+](C)(C)C", "C[S+](C)C"]
-PROTONATED = ["[NH3+]CC(=O)[O-]", "CC(=O)[O-]", "CS(=O)(=O)[O-]", "NC(N)=[NH2+]", "c1cc[nH+]cc1"]
+PROTONATED = [
+    "[NH3+]CC(=O)[O-]",
+    "CC(=O)[O-]",
+    "CS(=O)(=O)[O-]",
+    "NC(N)=[NH2+]",
+    "c1cc[nH+]cc1",
+    "c1cc[o+]cc1",
+]
 
 
 def said(substrate, words):
