@@ -1,6 +1,7 @@
 """The `cagecore` command."""
 
 import importlib
+import io
 import os
 import sys
 
@@ -35,6 +36,8 @@ def _fail(message: str, code: int) -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     try:
         sys.exit(cli.main(prog_name="cagecore", standalone_mode=False))
     except click.exceptions.NoArgsIsHelpError as error:

@@ -33,7 +33,7 @@ class Pattern:
     n_hydrogen_bonds: int = 0
     n_stacks: int = 0
     # The pattern keeps its bond to the guest when it turns about the line from `site` through `centre`.
-    site: Floats | None = None  # the guest's hydrogen, acceptor or ring centroid
+    site: Floats | None = None  # the guest's hydrogen or acceptor, or the point of its ring under `centre`
     centre: Floats | None = None  # the pattern's acceptor, hydrogen or ring centroid
 
 

@@ -60,20 +60,24 @@ class Catalogue:
     def __init__(self, scene: Scene, max_length: int, variants: int) -> None:
         self.paths: dict[Link, list[Path]] = {}  # of one length, least NRMSD first
         self.reach = reach_bounds(scene)
-        self.possible: Bools = (scene.parts[:, None] != scene.parts) & (self.reach <= max_length)
+        self._possible: Bools = (scene.parts[:, None] != scene.parts) & (self.reach <= max_length)
         self.attempts = np.zeros_like(self.reach)  # spent on each way of the link; 0 if never probed
         self.lengths = np.full(self.reach.shape, NO_LINK)
         # Lengths, with the NRMSD as a fraction so small that no tree's sum reaches one carbon.
         self.weights = self.lengths.copy()
         self._nrmsd_weight = 0.5 / (scene.parts[-1] + 1)
-        self.max_length, self._variants = max_length, variants
+        self.max_length, self.variants = max_length, variants
+
+    @property
+    def unprobed(self) -> Bools:
+        return self._possible & (self.attempts == 0)
 
     def weight_of(self, paths: Iterable[Path]) -> float:
         return sum(length_of(path) + self._nrmsd_weight * path.nrmsd for path in paths)
 
     def hoped_lengths(self, excess: float) -> Floats:
         """The lengths, with `excess` over the reach bound for the links that are yet to be probed."""
-        return np.where(self.possible & (self.attempts == 0), self.reach + excess, self.lengths)
+        return np.where(self.unprobed, self.reach + excess, self.lengths)
 
     def probes(self, link: Link, attempts: int) -> list[Probe]:
         """The tasks that bring the link's attempts up to `attempts`, or that first survey it."""
@@ -83,7 +87,7 @@ class Catalogue:
         if link in self.paths:
             known = self.paths[link]
             length = length_of(known[0])
-            settled = known[0].nrmsd < _GOOD_NRMSD and len(known) == self._variants
+            settled = known[0].nrmsd < _GOOD_NRMSD and len(known) == self.variants
             # A path two shorter is rare where none is one shorter, so it gets a part of the attempts.
             plans = [(range(length - 2, length - 1), 4), (range(length - 1, length), 1)]
             plans += [] if settled else [(range(length, length + 1), 2)]
@@ -99,13 +103,24 @@ class Catalogue:
                     probes.append(Probe(link, lengths, min(_MOST_ATTEMPTS_A_TASK, count - done), key))
         return probes
 
+    def news(self, paths: list[Path]) -> list[Path]:
+        """The paths that `add` might take. Sifting them where they are made spares every rank the work."""
+
+        def is_news(path: Path) -> bool:
+            known = self.paths.get(link_of(path), [])
+            if len(known) < self.variants:
+                return length_of(path) <= self.lengths[link_of(path)]
+            return self.weight_of([path]) < self.weight_of(known[-1:]) - _GOOD_NRMSD * self._nrmsd_weight / 2
+
+        return list(filter(is_news, paths))
+
     def add(self, paths: Iterable[Path]) -> None:
         """Take the paths that are as short as any known, and unlike those."""
         offered: dict[Link, list[Path]] = {}
-        for path in paths:
+        for path in self.news(list(paths)):
             offered.setdefault(link_of(path), []).append(path)
         for link, new in offered.items():
-            best = self.paths[link] = best_distinct(self.paths.get(link, []) + new, self._variants)
+            best = self.paths[link] = best_distinct(self.paths.get(link, []) + new, self.variants)
             self.lengths[link] = self.lengths[link[::-1]] = length_of(best[0])
             self.weights[link] = self.weights[link[::-1]] = self.weight_of(best[:1])
 

@@ -19,13 +19,22 @@ class Effort:
     nodes: int  # of the decomposition, for each chunk
     trees: int  # realised in the last round, beyond those needed to fill `keep`
     repairs: int  # attempts to re-solve a link that collides, for each way and length
+    retries: int  # of trees that are lighter than the best cage but failed
+    frames: int  # closed frames drafted
+    polish: int  # attempts for each link of the best of those
 
 
 EFFORTS = {
-    "quick": Effort((8, 24), variants=4, nodes=2_000, trees=4, repairs=8),
-    "standard": Effort((8, 32, 128, 384), variants=8, nodes=10_000, trees=60, repairs=24),
-    "thorough": Effort((32, 256, 2048, 6144), variants=16, nodes=50_000, trees=400, repairs=96),
+    "quick": Effort((8, 24), 4, nodes=2_000, trees=4, repairs=8, retries=2, frames=24, polish=300),
+    "standard": Effort(
+        (8, 32, 128, 384), 8, nodes=10_000, trees=40, repairs=24, retries=60, frames=96, polish=1200
+    ),
+    "thorough": Effort(
+        (32, 256, 2048, 6144), 16, nodes=50_000, trees=400, repairs=64, retries=400, frames=600, polish=5000
+    ),
 }
+DEFAULT_MAX_LENGTH = 40
+SPARE = 2  # times `keep`: different designs can be the same molecule
 
 
 class Clock:

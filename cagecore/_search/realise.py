@@ -2,7 +2,7 @@
 
 import math
 import random
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from cagecore._core.design import Path
 from cagecore._paths.builder import PathBuilder
@@ -17,10 +17,12 @@ _MOST_EXTRA_CARBONS = 3
 _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best before it is re-solved
 
 
-class Realised(NamedTuple):
-    paths: tuple[Path, ...]  # empty if the tree failed
-    resolved: list[Path]  # which the catalogue may want
-    partial_paths: int
+@dataclass
+class Realised:
+    paths: tuple[Path, ...] = ()  # empty if the tree failed
+    resolved: list[Path] = field(default_factory=list)  # which the catalogue may want
+    stuck: list[Link] = field(default_factory=list)  # the links that found no path beside the others
+    partial_paths: int = 0
 
 
 class Realiser:
@@ -28,63 +30,66 @@ class Realiser:
         self._builder, self._catalogue, self._attempts, self._seed = builder, catalogue, attempts, seed
         self._clashes = Clashes(builder.scene)
 
-    def realise(self, tree: Tree, ceiling: float) -> Realised:
+    def realise(self, tree: Tree, ceiling: float, retry: int) -> Realised:
         """The lightest paths found for the tree, if they weigh less than `ceiling`."""
-        catalogue = self._catalogue
+        catalogue, result = self._catalogue, Realised()
+        rng = random.Random(hash((self._seed, retry, *tree)))
         ideal = sum(catalogue.weights[link] for link in tree)
+        variants = {link: catalogue.paths[link] for link in tree}
         # Links with few variants go first, and then those that the last order got wrong.
-        order = sorted(tree, key=lambda link: len(catalogue.paths[link]))
-        best: tuple[Path, ...] = ()
-        resolved: list[Path] = []
-        steps = 0
-        for turn in range(_ORDERS):
-            key = hash((turn, *tree))
-            placed, troubled, work = self._place_in_order(order, ceiling - ideal, key, resolved)
-            steps += work
+        order = sorted(tree, key=lambda link: len(variants[link]))
+        for _ in range(_ORDERS):
+            placed, troubled = self._place(order, variants, ceiling - ideal, rng.getrandbits(32), result)
             if len(placed) == len(tree):
-                best, ceiling = tuple(placed), catalogue.weight_of(placed)
+                result.paths, ceiling = tuple(placed), catalogue.weight_of(placed)
             if not troubled:
                 break
-            random.Random(key).shuffle(order)
+            rng.shuffle(order)
             order.sort(key=lambda link: link not in troubled)
-        return Realised(best, resolved, steps)
+            if retry:
+                # Two links may fit together only if neither takes its best path.
+                variants |= {link: rng.sample(variants[link], len(variants[link])) for link in troubled}
+        return result
 
-    def _place_in_order(
-        self, order: list[Link], slack: float, key: int, resolved: list[Path]
-    ) -> tuple[list[Path], list[Link], int]:
-        """The paths placed before `slack` ran out, the links that lost by it, and the work done."""
+    def _place(
+        self, order: list[Link], variants: dict[Link, list[Path]], slack: float, key: int, result: Realised
+    ) -> tuple[list[Path], list[Link]]:
+        """The paths placed before `slack` ran out, and the links that lost by the order."""
         catalogue = self._catalogue
         reserved = self._builder.scene.carbons_of([end for link in order for end in link])
         placed: list[Path] = []
         troubled: list[Link] = []
-        steps = 0
         for link in order:
-            variants = catalogue.paths[link]
-            path = next((path for path in variants if self._fits(path, placed, reserved)), None)
-            if path is None or path.nrmsd > variants[0].nrmsd + _TOLERATED_NRMSD:
-                length = length_of(variants[0])
+            path = next((path for path in variants[link] if self._fits(path, placed, reserved)), None)
+            if path is None or (placed and self._is_worse(path, link)):
+                length = int(catalogue.lengths[link])
                 extra = 0 if path else min(_MOST_EXTRA_CARBONS, math.floor(slack + 0.5))
                 lengths = range(length, min(length + extra, catalogue.max_length) + 1)
-                among = self._builder.scene.with_atoms([reserved, *map(self._clashes.atoms_of, placed)])
-                built = run_probe(
-                    self._builder, Probe(link, lengths, self._attempts, key), 2, self._seed, among
-                )
-                steps += built.partial_paths
-                resolved += built.paths
-                path = min(built.paths + ([path] if path else []), key=lambda p: p.nrmsd, default=None)
-            if (
-                path is None
-                or length_of(path) > length_of(variants[0])
-                or path.nrmsd > variants[0].nrmsd + _TOLERATED_NRMSD
-            ):
+                fresh = self._resolve(Probe(link, lengths, self._attempts, key), placed, reserved, result)
+                path = min(fresh + ([path] if path else []), key=lambda path: path.nrmsd, default=None)
+            if path is None:
+                result.stuck.append(link)
+                return placed, [*troubled, link]
+            if self._is_worse(path, link):
                 troubled.append(link)
-            if path is None or (slack := slack - catalogue.weight_of([path]) + catalogue.weights[link]) <= 0:
+            slack -= catalogue.weight_of([path]) - catalogue.weights[link]
+            if slack <= 0:
                 break
             placed.append(path)
-        return placed, troubled, steps
+        return placed, troubled
+
+    def _resolve(self, probe: Probe, placed: list[Path], reserved: Atoms, result: Realised) -> list[Path]:
+        among = self._builder.scene.with_atoms([reserved, *map(self._clashes.atoms_of, placed)])
+        built = run_probe(self._builder, probe, 2, self._seed, among)
+        result.partial_paths += built.partial_paths
+        result.resolved += built.paths
+        return built.paths
+
+    def _is_worse(self, path: Path, link: Link) -> bool:
+        best = self._catalogue.paths[link][0]
+        return length_of(path) > length_of(best) or path.nrmsd > best.nrmsd + _TOLERATED_NRMSD
 
     def _fits(self, path: Path, placed: list[Path], reserved: Atoms) -> bool:
-        clashes = self._clashes
-        return not any(clashes.between(path, other) for other in placed) and not clashes.with_atoms(
-            path, reserved
-        )
+        if any(self._clashes.between(path, other) for other in placed):
+            return False
+        return not self._clashes.with_atoms(path, reserved)

@@ -1,0 +1,70 @@
+"""Filling the catalogue lazily: a link gets work by how near it is to being in a smallest cage."""
+
+import math
+
+import numpy as np
+
+from cagecore._core.arrays import Bools, Floats
+from cagecore._core.design import Counters
+from cagecore._paths.builder import Built, PathBuilder
+from cagecore._search.catalogue import Catalogue, Probe, best_distinct, run_probe
+from cagecore._search.effort import Clock
+from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
+from cagecore._trees.chunks import Link
+
+_USUAL_EXCESS = 1.5  # carbons by which a link's length passes its reach bound
+_SURVEY_PASSES = 6
+_FALLOFF = 4.0  # a link gets this many times less work for each carbon that it would have to lose
+
+
+class LinkSolver:
+    def __init__(
+        self, builder: PathBuilder, catalogue: Catalogue, clock: Clock, seed: int, counters: Counters
+    ) -> None:
+        self._builder, self._catalogue, self._clock = builder, catalogue, clock
+        self._seed, self._counters = seed, counters
+
+    def solve(self, attempts: int, smallest: float) -> None:
+        """Survey the links that could be in a cage of `smallest` carbons, then try to shorten them."""
+        catalogue = self._catalogue
+        for _ in range(_SURVEY_PASSES):
+            fresh = catalogue.unprobed
+            if fresh.any():
+                fresh &= self._slack(catalogue.hoped_lengths(_USUAL_EXCESS), smallest) <= _USUAL_EXCESS + 0.5
+            if not fresh.any():
+                break
+            self._probe(dict.fromkeys(_links_where(fresh), attempts))
+        slack = self._slack(catalogue.lengths, smallest)
+        if (failed := (catalogue.attempts > 0) & (catalogue.lengths == NO_LINK)).any():
+            # Hope fades with each failure, unless there is no tree without one of these links.
+            hope = (
+                catalogue.reach + 2 * _USUAL_EXCESS + (smallest < math.inf) * np.log2(1 + catalogue.attempts)
+            )
+            slack[failed] = self._slack(np.where(failed, hope, catalogue.lengths), smallest)[failed]
+        deserved = (attempts / _FALLOFF ** np.clip(slack - 0.5, 0, 20)).astype(int)
+        behind = (catalogue.attempts > 0) & (deserved > 1.25 * catalogue.attempts)
+        self._probe({link: int(deserved[link]) for link in _links_where(behind)})
+
+    def _slack(self, lengths: Floats, smallest: float) -> Floats:
+        """How many carbons each link would have to lose to be in a smallest cage."""
+        bounds = link_bounds(priced_graph(lengths, self._builder.scene.parts))
+        lightest = bounds.min()
+        # Where the lightest trees could not be realised, somewhat heavier ones count too.
+        return bounds - (min(max(smallest, lightest), lightest + 2) if smallest < math.inf else lightest)
+
+    def _probe(self, attempts: dict[Link, int]) -> None:
+        probes = [probe for link, count in attempts.items() for probe in self._catalogue.probes(link, count)]
+        probes.sort(key=lambda probe: -probe.attempts * probe.lengths[0])  # long ones first, to end together
+        results = [built for _, built in self._clock.run(self._run_probe, probes)]
+        self._catalogue.add(path for built in results for path in built.paths)
+        self._counters.partial_paths += sum(built.partial_paths for built in results)
+        self._counters.paths += sum(len(built.paths) for built in results)
+
+    def _run_probe(self, probe: Probe) -> Built:
+        variants = self._catalogue.variants
+        built = run_probe(self._builder, probe, max(2, variants // 2), self._seed)
+        return Built(self._catalogue.news(best_distinct(built.paths, variants)), [], built.partial_paths)
+
+
+def _links_where(mask: Bools) -> list[Link]:
+    return [(a, b) for a, b in np.argwhere(mask).tolist() if a < b]

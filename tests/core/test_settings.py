@@ -1,0 +1,20 @@
+import pytest
+
+from cagecore._core.errors import CagecoreError
+from cagecore._core.settings import Settings
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"sets": 0}, "sets: 0 is less than the minimum of 1"),
+        ({"keep": 2.0}, "keep: 2.0 is not of type 'integer'"),
+        ({"effort": "fast"}, "effort: 'fast' is not one of"),
+        ({"clearance": float("nan")}, "clearance: nan is not a finite number"),
+        ({"model": "physical", "strategy": "paper"}, "builds only the paper model"),
+        ({"macrocycles": 2}, "use model 'physical'"),
+    ],
+)
+def test_a_wrong_value_is_named(options, message):
+    with pytest.raises(CagecoreError, match=message):
+        Settings(**options)

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from cagecore._cages.finish import build_cage
+from cagecore._cages.verify import first_fault
+from cagecore._core.design import Assembly, Layout
+from cagecore._geometry.random import random_state
+from cagecore._paths.builder import PathBuilder
+from cagecore._paths.connectors import connector_tables
+from cagecore._paths.joints import Joint
+from cagecore._paths.reach import reach_bounds
+from cagecore._paths.scene import make_scene
+from cagecore._paths.sequences import draw_sequences
+from cagecore._patterns.sets import choose_sets
+from tests.patterns.guests import embedded, model
+
+
+def two_patterns(smiles, name):
+    guest = embedded(smiles)
+    layout = Layout(choose_sets(guest, model(name), 1, 0).layouts[0].patterns[:2])
+    return guest, layout, PathBuilder(make_scene(guest, layout, model(name)))
+
+
+def methylenes(length):
+    return np.zeros((1, length + 2), dtype=np.int64)
+
+
+@pytest.mark.parametrize("smiles", ["CC(=O)OC", "OCCCCCCO", "c1ccccc1"])
+def test_paths_are_valid_never_under_the_reach_bound_and_exact_when_long(smiles):
+    guest, layout, builder = two_patterns(smiles, "paper")
+    ends = (0, sum(layout.part_sizes) - 1)
+    paths = {n: builder.build(ends, methylenes(n), 60, 5, random_state(0)).paths for n in range(1, 17)}
+    shortest = min(length for length, found in paths.items() if found)
+    assert shortest >= reach_bounds(builder.scene)[ends]
+    assert min(path.nrmsd for path in paths[max(shortest + 2, 6)]) < 0.01
+    for length, found in paths.items():
+        for path in found:
+            assert path.path_atoms == 3 * length + 4
+            cage = build_cage(Assembly(layout, (path,)), model("paper"))
+            assert first_fault(cage, guest, model("paper"), imported=False) == ""
+
+
+def test_a_path_depends_on_its_seed_and_not_on_what_was_built_before():
+    _, layout, builder = two_patterns("CC(=O)OC", "paper")
+    ends = (0, sum(layout.part_sizes) - 1)
+
+    def path(length, seed):
+        return builder.build(ends, methylenes(length), 200, 1, random_state(seed)).paths[0].xyz
+
+    first = path(11, 1)
+    path(20, 1)
+    assert np.array_equal(path(11, 1), first)
+    assert not np.allclose(path(11, 2), first)
+
+
+def test_rigid_connectors_close_into_real_molecules():
+    guest, layout, builder = two_patterns("OCC1CCC(CO)CC1", "physical")
+    tables, ends, random = connector_tables(model("physical")), (0, 3), random_state(0)
+    joints = tuple(builder.scene.joints[list(ends)].tolist())
+    sequences = draw_sequences(tables, joints, (14.0, 28.0), (1500, 24), random)
+    paths = builder.build(ends, sequences, len(sequences), 60, random).paths
+    assert {connector for path in paths for connector in path.connectors} == set(range(len(tables.through)))
+    for path in paths:
+        cage = build_cage(Assembly(layout, (path,)), model("physical"))
+        assert first_fault(cage, guest, model("physical"), imported=False) == ""
+
+
+def test_sequences_hold_no_bond_between_heteroatoms_and_no_acetal():
+    tables = connector_tables(model("physical"))
+    sequences = draw_sequences(
+        tables, (Joint.AMIDE.value, Joint.AMINE.value), (5.0, 15.0), (300, 24), random_state(0)
+    )
+    assert len(sequences) == 300
+    for sequence in sequences:
+        ends = [
+            "X" if joint >= Joint.AMINE else "C" for joint in tables.joints[sequence[sequence >= 0]].ravel()
+        ]
+        pairs = [
+            "m" if kind == 0 else "".join(ends[2 * i : 2 * i + 2])
+            for i, kind in enumerate(sequence)
+            if kind >= 0
+        ]
+        written = "-".join(["X", *pairs, "X"])
+        assert "X-X" not in written
+        assert "X-m-X" not in written

@@ -1,0 +1,100 @@
+import csv
+import random
+
+import numpy as np
+import pytest
+
+from cagecore._cages.finish import build_cage
+from cagecore._cages.verify import first_fault
+from cagecore._core.design import Layout
+from cagecore._core.pool import SerialPool
+from cagecore._core.settings import Settings
+from cagecore._models.choose import model_for
+from cagecore._patterns.imported import read_layout
+from cagecore._patterns.sets import choose_sets
+from cagecore._search.run import search
+from cagecore._substrates.reading import read_as_given
+from tests.patterns.guests import embedded, model
+
+GLUCOSE = "OC[C@H]1O[C@@H](O)[C@H](O)[C@@H](O)[C@@H]1O"
+
+
+class ShuffledPool:
+    """Runs the tasks in another order, as ranks would."""
+
+    def map(self, function, tasks):
+        results = {i: function(tasks[i]) for i in random.Random(1).sample(range(len(tasks)), len(tasks))}
+        return [results[i] for i in range(len(tasks))]
+
+
+def searched(smiles, pool=None, **options):
+    guest, settings = embedded(smiles), Settings(**{"effort": "quick", **options})
+    rules = model_for(settings)
+    return search(guest, choose_sets(guest, rules, 1, 0).layouts[0], rules, settings, pool or SerialPool())
+
+
+def coordinates(result):
+    return np.concatenate([path.xyz for assembly in result.assemblies for path in assembly.paths])
+
+
+@pytest.mark.parametrize("smiles", [GLUCOSE, "CC(=O)Nc1ccccc1", "Nc1ncnc2[nH]cnc12"])
+def test_every_assembly_is_a_valid_cage_and_they_come_smallest_first(smiles):
+    result = searched(smiles)
+    order = [(assembly.path_atoms, round(assembly.nrmsd, 9)) for assembly in result.assemblies]
+    assert len(order) >= 5
+    assert order == sorted(order)
+    assert 0 < result.progress.lower_bound <= order[0][0]
+    for assembly in result.assemblies:
+        cage = build_cage(assembly, model("paper"))
+        assert first_fault(cage, embedded(smiles), model("paper"), imported=False) == ""
+
+
+@pytest.mark.parametrize("name", ["paper", "physical"])
+def test_the_order_of_the_tasks_changes_nothing(name):
+    one, other = (
+        searched("CC(O)C(=O)O", pool, model=name, keep=2) for pool in (SerialPool(), ShuffledPool())
+    )
+    assert np.array_equal(coordinates(one), coordinates(other))
+    assert one.progress == other.progress
+
+
+def test_a_small_set_is_exhausted_and_meets_its_bound():
+    result = searched("CC(=O)OC")
+    assert (result.progress.stop, result.progress.lower_bound) == (
+        "exhausted",
+        result.assemblies[0].path_atoms,
+    )
+
+
+def test_the_time_limit_is_recorded():
+    assert searched(GLUCOSE, time_limit=1e-9).progress.stop == "time_limit"
+
+
+def test_max_length_bounds_every_path():
+    assert not searched("OCCCCCCCCCCO", max_length=3).assemblies
+    assert (
+        max(len(p.connectors) - 2 for a in searched(GLUCOSE, max_length=5).assemblies for p in a.paths) <= 5
+    )
+
+
+def test_one_pattern_is_no_cage():
+    guest = embedded(GLUCOSE)
+    layout = Layout(choose_sets(guest, model("paper"), 1, 0).layouts[0].patterns[:1])
+    assert not search(guest, layout, model("paper"), Settings(), SerialPool()).assemblies
+
+
+@pytest.mark.parametrize("name", ["ABCLUA10", "ABINOS", "ACANIL01", "ALFUCO", "BAHSUY", "DHPRTO", "SUCROS01"])
+def test_standard_effort_reaches_the_best_known_cages(reference, name):
+    """ABCLUA10 and DHPRTO need paths that lie against their limits, where plain penalties stall."""
+    with (reference / "data/cages.tsv").open() as table:
+        (known,) = (row for row in csv.DictReader(table, delimiter="\t") if row["name"] == name)
+    folder, settings = reference / "data/authors/demos_realSubstrat" / name, Settings(clearance=1.7)
+    guest, layout = (
+        read_as_given(folder / f"{name}.mol2", settings).guest,
+        read_layout(folder / f"{name}_moc0.mol2"),
+    )
+    best = search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0]
+    assert (best.path_atoms, best.nrmsd) <= (
+        int(known["best_known"]),
+        float(known["best_known_nrmsd"]) + 0.05,
+    )
