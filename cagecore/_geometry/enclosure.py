@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from cagecore._core.arrays import Floats
+from cagecore._core.arrays import Bools, Floats
 
 
 @cache
@@ -17,8 +17,12 @@ def sphere_directions(count: int) -> Floats:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), height])
 
 
-def enclosure(points: Floats, radii: Floats, centre: Floats, rays: int = 1000) -> float:
-    """The share of rays from `centre` that meet a sphere."""
+def hidden_rays(points: Floats, radii: Floats, centre: Floats, rays: int) -> Bools:
+    """Whether each ray from `centre` meets a sphere."""
     arms = points - centre
     tangents = np.sqrt(np.maximum((arms**2).sum(axis=1) - radii**2, 0))
-    return float((sphere_directions(rays) @ arms.T > tangents).any(axis=1).mean())
+    return (sphere_directions(rays) @ arms.T > tangents).any(axis=1)
+
+
+def enclosure(points: Floats, radii: Floats, centre: Floats, rays: int = 1000) -> float:
+    return float(hidden_rays(points, radii, centre, rays).mean())

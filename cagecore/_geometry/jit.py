@@ -85,7 +85,7 @@ class _CompileHook(event.Listener):
 
 
 def compile_once(exercise: Callable[[], None]) -> None:
-    """Load the kernels that `exercise` calls. If they must be compiled, one process does it and others wait."""
+    """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
 
     def refuse() -> None:
         raise _NotCachedError

@@ -94,14 +94,16 @@ class Catalogue:
         else:
             longest = min(self.max_length, reach + _SURVEY_LENGTHS + spent + reach // 2)
             plans = [(range(reach + 1 if spent else reach, longest + 1), 4 if spent else 1)]
-        probes = []
-        for plan, (lengths, share) in enumerate(plans):
-            if lengths and lengths[0] >= reach:
-                count = -(-(total - spent) // share)
-                for done in range(0, count, _MOST_ATTEMPTS_A_TASK):
-                    key = (spent + done) * len(plans) + plan
-                    probes.append(Probe(link, lengths, min(_MOST_ATTEMPTS_A_TASK, count - done), key))
-        return probes
+        return [
+            probe
+            for lengths, share in plans
+            if lengths and lengths[0] >= reach
+            for probe in _in_tasks(link, lengths, -(-(total - spent) // share), spent)
+        ]
+
+    def more_variants(self, link: Link, attempts: int) -> list[Probe]:
+        length = int(self.lengths[link])
+        return _in_tasks(link, range(length, length + 1), attempts, int(self.attempts[link]))
 
     def news(self, paths: list[Path]) -> list[Path]:
         """The paths that `add` might take. Sifting them where they are made spares every rank the work."""
@@ -123,6 +125,13 @@ class Catalogue:
             best = self.paths[link] = best_distinct(self.paths.get(link, []) + new, self.variants)
             self.lengths[link] = self.lengths[link[::-1]] = length_of(best[0])
             self.weights[link] = self.weights[link[::-1]] = self.weight_of(best[:1])
+
+
+def _in_tasks(link: Link, lengths: range, attempts: int, spent: int) -> list[Probe]:
+    return [
+        Probe(link, lengths, min(_MOST_ATTEMPTS_A_TASK, attempts - done), hash((spent, done, lengths[0])))
+        for done in range(0, attempts, _MOST_ATTEMPTS_A_TASK)
+    ]
 
 
 def best_distinct(paths: list[Path], count: int) -> list[Path]:

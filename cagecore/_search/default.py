@@ -21,6 +21,7 @@ from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.count import count_trees
 
 _RESCUES = 4  # extra rounds for a set that has no cage
+_DIVERSIFY = 10  # times the last round's attempts, since the path that fits may be a rare one
 _NEGLIGIBLE = 1e-3  # of weight
 
 
@@ -99,9 +100,13 @@ class _Search:
         ceiling = self._ceiling(1)
         trees = sorted((self._weight(tree), tree) for tree in self._tried)
         hopeful = [tree for weight, tree in trees if weight < ceiling - _NEGLIGIBLE]
-        if self._cages and hopeful:
+        if self._cages and hopeful and self._effort.retries:
+            stuck = {link for tree in hopeful[:3] for link in tree if self._times_stuck[link]}
+            self._links.diversify(stuck, _DIVERSIFY * self._effort.attempts[-1])
             retries = range(1, 1 + self._effort.retries)
-            self._realise([(hopeful[retry % len(hopeful)], retry) for retry in retries], ceiling)
+            self._realise(
+                [(hopeful[retry % min(len(hopeful), 1 + retry // 8)], retry) for retry in retries], ceiling
+            )
 
     def _realise(self, tasks: list[tuple[Tree, int]], ceiling: float) -> None:
         results = self._clock.run(lambda task: self._realiser.realise(task[0], ceiling, task[1]), tasks)

@@ -14,6 +14,7 @@ from cagecore._trees.chunks import Link
 
 _USUAL_EXCESS = 1.5  # carbons by which a link's length passes its reach bound
 _SURVEY_PASSES = 6
+_SCARCEST = 3
 _FALLOFF = 4.0  # a link gets this many times less work for each carbon that it would have to lose
 
 
@@ -45,6 +46,13 @@ class LinkSolver:
         behind = (catalogue.attempts > 0) & (deserved > 1.25 * catalogue.attempts)
         self._probe({link: int(deserved[link]) for link in _links_where(behind)})
 
+    def diversify(self, links: set[Link], attempts: int) -> None:
+        """Look for more paths of the same length, for those of the links that have fewest."""
+        catalogue = self._catalogue
+        counts = sorted((len(catalogue.paths[link]), link) for link in links)
+        scarce = [link for count, link in counts[:_SCARCEST] if count < catalogue.variants]
+        self._run([probe for link in scarce for probe in catalogue.more_variants(link, attempts)])
+
     def _slack(self, lengths: Floats, smallest: float) -> Floats:
         """How many carbons each link would have to lose to be in a smallest cage."""
         bounds = link_bounds(priced_graph(lengths, self._builder.scene.parts))
@@ -53,7 +61,11 @@ class LinkSolver:
         return bounds - (min(max(smallest, lightest), lightest + 2) if smallest < math.inf else lightest)
 
     def _probe(self, attempts: dict[Link, int]) -> None:
-        probes = [probe for link, count in attempts.items() for probe in self._catalogue.probes(link, count)]
+        self._run(
+            [probe for link, count in attempts.items() for probe in self._catalogue.probes(link, count)]
+        )
+
+    def _run(self, probes: list[Probe]) -> None:
         probes.sort(key=lambda probe: -probe.attempts * probe.lengths[0])  # long ones first, to end together
         results = [built for _, built in self._clock.run(self._run_probe, probes)]
         self._catalogue.add(path for built in results for path in built.paths)

@@ -65,7 +65,8 @@ class Realiser:
                 length = int(catalogue.lengths[link])
                 extra = 0 if path else min(_MOST_EXTRA_CARBONS, math.floor(slack + 0.5))
                 lengths = range(length, min(length + extra, catalogue.max_length) + 1)
-                fresh = self._resolve(Probe(link, lengths, self._attempts, key), placed, reserved, result)
+                others = [reserved, *map(self._clashes.atoms_of, placed)]
+                fresh = self._resolve(Probe(link, lengths, self._attempts, key), others, result)
                 path = min(fresh + ([path] if path else []), key=lambda path: path.nrmsd, default=None)
             if path is None:
                 result.stuck.append(link)
@@ -78,9 +79,8 @@ class Realiser:
             placed.append(path)
         return placed, troubled
 
-    def _resolve(self, probe: Probe, placed: list[Path], reserved: Atoms, result: Realised) -> list[Path]:
-        among = self._builder.scene.with_atoms([reserved, *map(self._clashes.atoms_of, placed)])
-        built = run_probe(self._builder, probe, 2, self._seed, among)
+    def _resolve(self, probe: Probe, others: list[Atoms], result: Realised) -> list[Path]:
+        built = run_probe(self._builder, probe, 2, self._seed, self._builder.scene.with_atoms(others))
         result.partial_paths += built.partial_paths
         result.resolved += built.paths
         return built.paths

@@ -9,14 +9,11 @@ from scipy.spatial.transform import Rotation
 from cagecore._core.arrays import Floats
 from cagecore._core.design import Fragment, Pattern
 from cagecore._core.molecule import Molecule
-from cagecore._geometry.enclosure import sphere_directions
 from cagecore._geometry.points import distances, units
-from cagecore._models.bondi import BONDI
 from cagecore._models.contacts import least_distances
 from cagecore._models.model import Model
 from cagecore._models.paper import HEAVY_BOND
 
-_DIRECTIONS = 600
 _TURNS = 18
 
 
@@ -24,31 +21,6 @@ class Pose(NamedTuple):
     pattern: Pattern
     carbons: Floats  # (e, 3) where a path's first atom would be
     outward: Floats  # (e, 3)
-
-
-class Surface:
-    """Where a carbon rests on the guest, seen from the guest's centroid."""
-
-    def __init__(self, guest: Molecule) -> None:
-        self.centre = guest.xyz.mean(axis=0)
-        self._directions = sphere_directions(_DIRECTIONS)
-        arms, reach = guest.xyz - self.centre, BONDI[guest.numbers] + BONDI[6]
-        along = self._directions @ arms.T
-        inside = reach**2 - (arms**2).sum(axis=1) + along**2
-        # A ray may miss every atom of a hollow guest.
-        heights = np.where(inside > 0, along + np.sqrt(np.abs(inside)), 0).max(axis=1).clip(min=reach.min())
-        self._points = self.centre + heights[:, None] * self._directions
-
-    def under(self, directions: Floats) -> Floats:
-        return self._points[(directions @ self._directions.T).argmax(axis=-1)]
-
-    def clear_spot(self, wanted: Floats, crowd: Floats, spacing: float) -> Floats:
-        """A point on the surface, or a little above, that is near `wanted` and far enough from `crowd`."""
-        heights = np.array([0.0, 0.8, 1.6])[:, None]
-        points = self._points + heights[..., None] * self._directions
-        crowding = (np.maximum(spacing - distances(points, crowd), 0) ** 2).sum(axis=2)
-        costs = crowding + heights + 0.15 * ((self._points - wanted) ** 2).sum(axis=1)
-        return points.reshape(-1, 3)[costs.argmin()]
 
 
 def posed(pattern: Pattern, rotation: Floats, pivot: Floats, position: Floats) -> Pose:
@@ -82,12 +54,11 @@ def open_endpoints(pose: Pose, other: Molecule, model: Model) -> Floats:
     return (distances(pose.carbons, other.xyz) - limits).min(axis=1)
 
 
-def hub_pose(fragment: Fragment, position: Floats, towards: Floats) -> Pose:
-    """A branch point at `position`, whose first endpoints point as nearly as they can at `towards`."""
+def hub_pose(fragment: Fragment, position: Floats, wanted: Floats) -> Pose:
+    """A branch point at `position`, whose first endpoints point as nearly as they can along `wanted`."""
     xyz = fragment.molecule.xyz
-    outward = units(xyz[fragment.endpoints] - xyz[fragment.anchors])[: len(towards)]
-    wanted = units(towards - position)
-    # Kabsch's rotation.
+    outward = units(xyz[fragment.endpoints] - xyz[fragment.anchors])[: len(wanted)]
+    # Kabsch's rotation. SciPy's costs ten times as much and warns of two vectors in line.
     left, _, right = np.linalg.svd(wanted.T @ outward)
     rotation = left * [1, 1, np.linalg.det(left @ right)] @ right
     return posed(Pattern(fragment), rotation, xyz[fragment.anchors].mean(axis=0), position)

@@ -1,19 +1,29 @@
-"""A quick guess at how well a design will hold, to choose the few that are worth relaxing."""
+"""A quick guess at how well a design will hold, to choose the few that are worth relaxing.
 
+Its unit is that of the path builder's cost: about 0.3 kcal/mol of strain.
+"""
+
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.arrays import Bools, Floats
+from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.design import Layout, Path
 from cagecore._core.molecule import Molecule
-from cagecore._geometry.enclosure import sphere_directions
-from cagecore._geometry.points import distances
+from cagecore._geometry.enclosure import hidden_rays
 from cagecore._models.bondi import BONDI
 from cagecore._models.model import Model
+from cagecore._search.closed.plan import Plan
 
 _RAYS = 400
-W = dict(cover=100.0, contact=1.0, connectors=0.5, hb=8.0, strain=1.0)
+_ENCLOSURE = 120.0
+_HYDROGEN_BONDS = (0.0, 18.0, 36.0, 48.0, 56.0)  # for none, one, two…
+_CONNECTOR = -0.7  # each adds a bond that can turn
+_HETEROATOM = -0.7  # polar groups in a path compete with the patterns for the guest
+_SHORT_GAP = 6.5  # Å: a link of less has too few torsions to close without strain
+_SHORTFALL = -7.0  # for each Å under that
+_GAP = -0.8  # for each Å, since long paths are floppy
 
 
 class Piece(NamedTuple):
@@ -22,31 +32,36 @@ class Piece(NamedTuple):
     path: Path
     hidden: Bools  # the rays from the guest's centroid that it meets
     merit: float  # all but its share of the enclosure
-    strain: float
-    contact: float
+
+
+def promise(plan: Plan) -> float:
+    """Of a frame that has no paths yet."""
+    gaps = np.array(list(plan.gaps.values()))
+    return _binding(plan.layout) + (_SHORTFALL * np.maximum(_SHORT_GAP - gaps, 0) + _GAP * gaps).sum()
+
+
+def _binding(layout: Layout) -> float:
+    return _HYDROGEN_BONDS[min(layout.n_hydrogen_bonds, len(_HYDROGEN_BONDS) - 1)]
 
 
 class Prospector:
-    def __init__(self, guest: Molecule, model: Model) -> None:
-        self._centre, self._guest = guest.xyz.mean(axis=0), guest
-        self._bondi = BONDI[6] / model.radii[6]
+    """Judges the paths of one frame."""
 
-    def hidden(self, xyz: Floats, radii: Floats) -> Bools:
-        arms = xyz - self._centre
-        tangents = np.sqrt(np.maximum((arms**2).sum(axis=1) - radii**2, 0))
-        return (sphere_directions(_RAYS) @ arms.T > tangents).any(axis=1)
+    def __init__(self, guest: Molecule, layout: Layout, model: Model) -> None:
+        self._centre, self._binding = guest.xyz.mean(axis=0), _binding(layout)
+        self._numbers = [np.delete(c.molecule.numbers, c.endpoints) for c in model.connectors]
+        self._hidden = self._hidden_by(layout.whole.molecule.xyz, layout.whole.molecule.numbers)
 
-    def piece(self, path: Path, radii: Floats, strain: float) -> Piece:
-        radii = radii * self._bondi
-        gaps = (distances(path.xyz, self._guest.xyz) - BONDI[self._guest.numbers]).min(axis=1) - radii
-        contact = float(np.clip(gaps[radii > 1.3] - 0.3, 0, 4).mean())
-        merit = -W["strain"] * strain - W["connectors"] * len(path.connectors) - W["contact"] * contact
-        return Piece(path, self.hidden(path.xyz, radii), merit, strain, contact)
+    def piece(self, path: Path, cost: float) -> Piece:
+        numbers = np.concatenate([self._numbers[connector] for connector in path.connectors])
+        merit = _CONNECTOR * len(path.connectors) + _HETEROATOM * np.count_nonzero(numbers > 6) - cost
+        return Piece(path, self._hidden_by(path.xyz, numbers), merit)
 
-    def of_layout(self, layout: Layout) -> Bools:
-        molecule = layout.whole.molecule
-        return self.hidden(molecule.xyz, BONDI[molecule.numbers])
+    def prospect(self, pieces: Iterable[Piece]) -> float:
+        hidden, merit = self._hidden, self._binding
+        for piece in pieces:
+            hidden, merit = hidden | piece.hidden, merit + piece.merit
+        return merit + _ENCLOSURE * np.count_nonzero(hidden) / _RAYS
 
-    def prospect(self, layout: Layout, hidden: Bools, pieces: list[Piece]) -> float:
-        cover = np.logical_or.reduce([hidden, *(piece.hidden for piece in pieces)]).mean()
-        return W["hb"] * min(layout.n_hydrogen_bonds, 4) + W["cover"] * cover + sum(p.merit for p in pieces)
+    def _hidden_by(self, xyz: Floats, numbers: Ints) -> Bools:
+        return hidden_rays(xyz, BONDI[numbers], self._centre, _RAYS)
