@@ -8,9 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 import psutil
@@ -63,7 +61,7 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
                 stderr=stream,
                 cwd=run.outdir,
                 env=os.environ | {"CAGECORE_HOME": run.home},
-                preexec_fn=_tie_to_parent(),
+                preexec_fn=_tie_to_parent,
             )
             status = _watch(process, run.outdir, progress)
     finally:
@@ -73,11 +71,11 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
     return run.outdir / RESULTS
 
 
-def _tie_to_parent() -> Callable[[], None] | None:
-    """If this process is killed, Snakemake must not live on unseen, holding the campaign's lock."""
-    if sys.platform != "linux":
-        return None
-    return partial(ctypes.CDLL(None).prctl, _PR_SET_PDEATHSIG, int(signal.SIGKILL))
+def _tie_to_parent() -> None:
+    """Run in the child, so that Snakemake never lives on unseen, holding the campaign's lock."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a script's background commands start out ignoring it
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
 
 
 def _watch(process: "subprocess.Popen[bytes]", outdir: Path, progress: bool) -> int:
@@ -117,5 +115,5 @@ def _last_error(log: Path, start: int) -> str:
     text = log.read_bytes()[start:].decode(errors="replace")
     for pattern in (r"^cagecore: error: (.+)", r"^(\w*Error\b.*(?::\n.+)?)"):
         if errors := re.findall(pattern, text, re.MULTILINE):
-            return " ".join(errors[-1].split())
+            return " ".join(errors[-1].removeprefix("Error:").split())
     return "the workflow failed"

@@ -64,6 +64,10 @@ def undisturbed(substrates, **settings):
     return contents(output)
 
 
+def as_options(settings):
+    return [f"--{name}={value}" for name, value in settings.items()]
+
+
 def snakemake(*options, **config):
     """The command as a user types it, with the environment not activated."""
     return [BIN / "snakemake", *options, "--config", *(f"{key}={value}" for key, value in config.items())]

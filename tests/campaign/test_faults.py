@@ -35,11 +35,11 @@ def jobs_of(campaign, stage):
 
 @pytest.fixture
 def planned(tmp_path, monkeypatch):
-    """Plan one search job for the three guests, and give the run and the job's command."""
+    """Plan one search job for the guests, and give the run and the job's command."""
     monkeypatch.setattr("cagecore._campaign.planning.count_jobs", lambda n_tasks, *_: min(n_tasks, 1))
 
-    def prepare(**keys):
-        substrates = write_smiles(tmp_path / "guests.smi", {name: GUESTS[name] for name in NAMES})
+    def prepare(names=NAMES, **keys):
+        substrates = write_smiles(tmp_path / "guests.smi", {name: GUESTS[name] for name in names})
         values = {
             "substrates": str(substrates),
             "outdir": str(tmp_path / "out"),
@@ -80,10 +80,10 @@ def test_a_substrate_that_always_crashes_is_recorded_on_the_last_attempt(planned
 
 
 def test_a_killed_rank_is_not_blamed_on_its_substrate(planned, tmp_path):
-    campaign, job = planned(ranks=2)
+    campaign, job = planned(["urea"], ranks=2)
     environment = with_fault(tmp_path, "pool.rank == 1 and os.kill(os.getpid(), signal.SIGKILL)")
     run([*job, "--attempt=2"], env=environment)
-    assert statuses(campaign) == ["ok", "ok", "ok"]
+    assert statuses(campaign) == ["ok"]
 
 
 def test_sigterm_keeps_the_finished_tasks_and_blames_none(planned, tmp_path):

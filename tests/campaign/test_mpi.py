@@ -8,7 +8,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cagecore._campaign.tickets import ticket_batches
-from tests.campaign.support import BIN, GUESTS, QUICK, contents, many_guests, run, undisturbed, write_smiles
+from tests.campaign.support import (
+    BIN,
+    GUESTS,
+    QUICK,
+    as_options,
+    contents,
+    many_guests,
+    run,
+    undisturbed,
+    write_smiles,
+)
 
 
 def on_ranks(count, folder, body, check=True):
@@ -98,8 +108,8 @@ def test_a_fault_on_one_rank_ends_the_job(tmp_path, fault, said):
 
 
 def build_on(count, *arguments, check=True):
-    options = [f"--{name}={value}" for name, value in QUICK.items()]
-    return run([BIN / "mpiexec", "-n", str(count), BIN / "cagecore", "build", *options, *arguments], check)
+    launcher = [BIN / "mpiexec", "-n", str(count)]
+    return run([*launcher, BIN / "cagecore", "build", *as_options(QUICK), *arguments], check)
 
 
 @pytest.mark.parametrize(

@@ -2,16 +2,21 @@
 
 import json
 import shutil
+import signal
 import subprocess
+from functools import partial
 
+import psutil
 import pytest
 
 import cagecore
 from tests.campaign.support import (
     BIN,
     GUESTS,
+    PATIENCE,
     QUICK,
     ROOT,
+    as_options,
     contents,
     kill_with_descendants,
     many_guests,
@@ -20,6 +25,7 @@ from tests.campaign.support import (
     stored,
     undisturbed,
     wait_until,
+    with_fault,
     write_smiles,
 )
 
@@ -74,6 +80,24 @@ def test_only_new_and_changed_substrates_are_computed(small, tmp_path, monkeypat
     assert len(list(outdir.glob("work/store/*/place/*.index"))) == 4
 
 
+def stop_a_background_screen(folder, substrates, outdir):
+    """SIGTERM to `screen` alone must end all its jobs, even where SIGINT was being ignored."""
+    held = folder / "held"
+    environment = with_fault(folder, f"pathlib.Path({str(held)!r}).touch(); time.sleep({PATIENCE})")
+    command = [BIN / "cagecore", "screen", substrates, "-o", outdir, "--cores=2", *as_options(QUICK)]
+    ignore = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    with subprocess.Popen(command, env=environment, preexec_fn=ignore) as process:
+        try:
+            wait_until(held.exists, process)
+            family = psutil.Process(process.pid).children(recursive=True)
+            process.terminate()
+            assert process.wait(60) == 128 + signal.SIGTERM
+            assert not psutil.wait_procs(family, timeout=60)[1]
+        finally:
+            if process.poll() is None:
+                kill_with_descendants(process)
+
+
 def test_a_campaign_killed_again_and_again_ends_with_the_same_cages(tmp_path, cli):
     substrates, outdir = write_smiles(tmp_path / "guests.smi", many_guests()), tmp_path / "out"
     command = snakemake("--cores", "2", substrates=substrates, outdir=outdir, **QUICK)
@@ -91,6 +115,7 @@ def test_a_campaign_killed_again_and_again_ends_with_the_same_cages(tmp_path, cl
     rows = json.loads(cli("status", outdir / "cages.h5", "--format", "json").stdout)
     assert [row["substrate"] for row in rows] == list(many_guests())
     assert {row["status"] for row in rows} == {"ok", "pending"}
+    stop_a_background_screen(tmp_path, substrates, outdir)
     kill_when((outdir / "logs/merge.log").exists)
     run(command)
 
@@ -102,9 +127,9 @@ def test_a_campaign_killed_again_and_again_ends_with_the_same_cages(tmp_path, cl
 def test_the_physical_model_is_refined_by_a_rule_of_its_own(tmp_path):
     substrates = write_smiles(tmp_path / "guests.smi", {"urea": GUESTS["urea"]})
     settings = {"model": "physical", "effort": "quick", "sets": 1, "keep": 1}
-    options = [f"--{name}={value}" for name, value in settings.items()]
+    command = [BIN / "cagecore", "screen", "guests.smi", "-o", "out", "--ranks=1", *as_options(settings)]
 
-    said = run([BIN / "cagecore", "screen", "guests.smi", "-o", "out", "--ranks=1", *options], cwd=tmp_path)
+    said = run(command, cwd=tmp_path)
 
     assert "1 of 1 substrates have a cage" in said.stdout
     assert len(list(tmp_path.glob("out/logs/refine/*.log"))) == 1
