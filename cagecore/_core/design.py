@@ -9,7 +9,7 @@ import numpy as np
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.molecule import Molecule, join
 
-Stop = Literal["exhausted", "effort", "max_cages", "time_limit"]
+Stop = Literal["exhausted", "effort", "max_cages", "time_limit", "failed"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,6 +49,7 @@ def physical_model(clearance: float, macrocycles: int, path: Path = LIBRARY) -> 
         connectors=library.connectors,
         bent_closure=False,
         macrocycles=macrocycles,
+        resting=4.0,
         branch_points=library.branch_points,
     )
 

@@ -18,9 +18,9 @@ from cagecore._search.closed.plan import Plan
 
 _RAYS = 400
 _ENCLOSURE = 120.0
-_HYDROGEN_BONDS = (0.0, 18.0, 36.0, 48.0, 56.0)  # for none, one, two…
+_HYDROGEN_BONDS = (0.0, 26.0, 50.0, 60.0, 66.0)  # for none, one, two…
 _CONNECTOR = -0.7  # each adds a bond that can turn
-_HETEROATOM = -0.7  # polar groups in a path compete with the patterns for the guest
+_HETEROATOM = -1.0  # polar groups in a path compete with the patterns for the guest
 _SHORT_GAP = 6.5  # Å: a link of less has too few torsions to close without strain
 _SHORTFALL = -7.0  # for each Å under that
 _GAP = -0.8  # for each Å, since long paths are floppy

@@ -13,6 +13,7 @@ from cagecore._search.closed.templates import STATIONS, Template
 
 _ORIENTATIONS = 24
 _STACK_AS_POLE = 0.35  # the share of routes that start from a stack as their first hub
+_STACK_AS_HUB = 0.65  # not always, since it crowds out the hydrogen bonds beside its ring
 _STACK_WORTH = 0.3  # beside a hydrogen bond
 _LENGTH_COST = 0.02  # of each Å of strand, in hydrogen bonds
 # Distances in Å.
@@ -42,7 +43,7 @@ class Router:
 
     def route(self, rng: np.random.Generator) -> Route:
         tracks = self._lay_tracks(rng)
-        strands = self._hubs(tracks)
+        strands = self._hubs(tracks, rng)
         self._thread(tracks, strands, rng)
         # New hubs give way to the patterns.
         spots = {stop.node: stop.position for stops in strands for stop in stops}
@@ -76,12 +77,12 @@ class Router:
         lengths = np.linalg.norm(np.diff(tracks[:, :, ::3], axis=2), axis=3).sum(axis=(1, 2))
         return tracks[(served.max(axis=2).sum(axis=1) - _LENGTH_COST * lengths).argmax()]
 
-    def _hubs(self, tracks: Floats) -> list[list[Stop]]:
-        """The two ends of each strand. A stack that is near a corner serves as its hub."""
+    def _hubs(self, tracks: Floats, rng: np.random.Generator) -> list[list[Stop]]:
+        """The two ends of each strand. A stack that is near a corner may serve as its hub."""
         corners = dict(
             zip(np.ravel(self._template.strands).tolist(), tracks[:, [0, -1]].reshape(-1, 3), strict=True)
         )
-        hubs, free = {}, list(self._branching)
+        hubs, free = {}, [i for i in self._branching if rng.random() < _STACK_AS_HUB]
         for hub, corner in corners.items():
             hubs[hub] = (corner, -1 - hub)
             if near := [i for i in free if np.linalg.norm(self._positions[i] - corner) < _STRAY]:
