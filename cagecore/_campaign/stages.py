@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cagecore._cages.finish import finish_cages
 from cagecore._campaign.verdict import FAILED, verdict
-from cagecore._core.design import Layout
+from cagecore._core.design import Layout, Progress
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.records import Outcome, Refinement, SetResult, Status, Substrate
@@ -100,7 +100,8 @@ def search_set(task: SetTask, settings: Settings, pool: Pool) -> SetResult:
 
 
 def search_failed(task: SetTask, cause: str) -> SetResult:
-    return replace(_blank_result(task), reason=FAILED + cause)
+    progress = Progress("failed")  # type: ignore[arg-type]
+    return replace(_blank_result(task), progress=progress, reason=FAILED + cause)
 
 
 def refine_set(task: RefineTask, settings: Settings, pool: Pool) -> list[Refinement]:

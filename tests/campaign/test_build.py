@@ -33,6 +33,7 @@ def test_each_substrate_gets_an_outcome_whatever_becomes_of_the_others(tmp_path,
     ]
     assert [bool(row.reason) for row in statuses] == [True, True, True, False]
     assert statuses[2].reason == "ZeroDivisionError in faulty: division by zero"
+    assert {result["stop"] for result in statuses[2].sets} == {"failed"}
     assert statuses[3].search_seconds > 0
 
 
