@@ -100,8 +100,7 @@ def search_set(task: SetTask, settings: Settings, pool: Pool) -> SetResult:
 
 
 def search_failed(task: SetTask, cause: str) -> SetResult:
-    progress = Progress("failed")  # type: ignore[arg-type]
-    return replace(_blank_result(task), progress=progress, reason=FAILED + cause)
+    return replace(_blank_result(task), progress=Progress("failed"), reason=FAILED + cause)
 
 
 def refine_set(task: RefineTask, settings: Settings, pool: Pool) -> list[Refinement]:

@@ -16,8 +16,13 @@ from numba.core import event
 F = TypeVar("F", bound=Callable[..., Any])
 
 _PACKAGE_PARENT = Path(__file__).parents[2]
-# Reassociation lets sums and minima use vector instructions. Infinities must keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz", "nnan"}
+_OPTIONS: dict[str, Any] = {
+    # Without the runtime there is no reference counting, and a kernel cannot allocate.
+    "_nrt": False,
+    # Reassociation lets sums and minima use vector instructions. Infinities must keep their meaning.
+    "fastmath": {"reassoc", "contract", "arcp", "nsz", "nnan"},
+    "error_model": "numpy",
+}
 
 
 @cache
@@ -25,14 +30,15 @@ def cache_root() -> Path:
     """The first place that can be written to, since the install itself may be read-only."""
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     private = Path(tempfile.gettempdir()) / f"cagecore-{os.getuid()}"
-    for root in filter(None, (os.environ.get("CAGECORE_CACHE"), user_cache / "cagecore", private)):
+    chosen = [Path(name)] if (name := os.environ.get("CAGECORE_CACHE")) else []
+    for root in (*chosen, user_cache / "cagecore", private):
         try:
-            Path(root).mkdir(mode=0o700, parents=True, exist_ok=True)
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError:
             continue
         # The cache holds code, so another user's folder in /tmp will not do.
         if os.access(root, os.W_OK) and (root != private or private.stat().st_uid == os.getuid()):
-            return Path(root)
+            return root
     return Path(tempfile.mkdtemp(prefix="cagecore-"))
 
 
@@ -50,9 +56,7 @@ def _compiler(**options: Any) -> Callable[[F], F]:
         default = numba.config.CACHE_DIR  # type: ignore[attr-defined]
         numba.config.CACHE_DIR = str(cache_root() / _digest(function.__module__))  # type: ignore[attr-defined]
         try:
-            # Without the runtime there is no reference counting, and a kernel cannot allocate.
-            jit = numba.njit(_nrt=False, fastmath=_FAST_MATH, error_model="numpy", **options)
-            return cast(F, jit(function))
+            return cast(F, numba.njit(**_OPTIONS, **options)(function))
         finally:
             numba.config.CACHE_DIR = default  # type: ignore[attr-defined]
 

@@ -67,9 +67,9 @@ def touching_slots(blocks: Floats, first: int, last: int, point: Vector, radius:
     """List in `slots` the atoms of blocks `first` to `last` - 1 that the sphere touches, and count them."""
     count = 0
     for block in range(first, last):
-        hits = _touching(blocks, block, (point[0], point[1], point[2], radius + _ROUNDING))  # type: ignore[call-arg]
+        hits: int = _touching(blocks, block, (point[0], point[1], point[2], radius + _ROUNDING))  # type: ignore[call-arg]
         while hits:
-            slots[count] = block * LANES + trailing_zeros(hits)  # type: ignore[call-arg]
+            slots[count] = block * LANES + trailing_zeros(hits)
             count += 1
             hits &= hits - 1
     return count

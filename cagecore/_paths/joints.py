@@ -7,6 +7,7 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Fragment
+from cagecore._geometry.points import cross, units
 
 FAR = 99  # bonds between atoms that are not connected
 
@@ -84,14 +85,13 @@ def joint_frames(fragment: Fragment) -> Floats:
         max((atom for atom in around[anchor] if atom != endpoint), key=backbone.item, default=endpoint)
         for anchor, endpoint in zip(fragment.anchors.tolist(), fragment.endpoints.tolist(), strict=True)
     ]
-    x = xyz[fragment.endpoints] - xyz[fragment.anchors]
-    x /= np.linalg.norm(x, axis=1, keepdims=True)
-    z = np.cross(x, xyz[references] - xyz[fragment.anchors])
+    x = units(xyz[fragment.endpoints] - xyz[fragment.anchors])
+    z = cross(x, xyz[references] - xyz[fragment.anchors])
     linear = np.linalg.norm(z, axis=1) < 0.1
     if linear.any():
-        z[linear] = np.cross(x[linear], np.eye(3)[np.abs(x[linear]).argmin(axis=1)])
-    z /= np.linalg.norm(z, axis=1, keepdims=True)
-    return np.stack([xyz[fragment.anchors] + fragment.half_bonds[:, None] * x, x, np.cross(z, x), z], axis=1)
+        z[linear] = cross(x[linear], np.eye(3)[np.abs(x[linear]).argmin(axis=1)])
+    z = units(z)
+    return np.stack([xyz[fragment.anchors] + fragment.half_bonds[:, None] * x, x, cross(z, x), z], axis=1)
 
 
 def bonds_from_anchors(fragment: Fragment) -> Ints:

@@ -17,7 +17,8 @@ from cagecore._trees.chunks import Link
 _SAME_PATH = 0.5  # Å: two paths are one if no atom differs by more
 _SURVEY_ATTEMPTS = 3
 _SURVEY_LENGTHS = 9  # tried beyond the reach bound before a link is set aside for a while
-_MOST_ATTEMPTS_A_TASK = 64
+_CARBONS_A_TASK = 600  # over all its attempts, so that tasks take about equally long
+_NRMSD_STEP = 0.004
 _GOOD_NRMSD = 0.02
 
 
@@ -105,44 +106,47 @@ class Catalogue:
         length = int(self.lengths[link])
         return _in_tasks(link, range(length, length + 1), attempts, int(self.attempts[link]))
 
-    def news(self, paths: list[Path]) -> list[Path]:
-        """The paths that `add` might take. Sifting them where they are made spares every rank the work."""
-
-        def is_news(path: Path) -> bool:
-            known = self.paths.get(link_of(path), [])
-            if len(known) < self.variants:
-                return length_of(path) <= self.lengths[link_of(path)]
-            return self.weight_of([path]) < self.weight_of(known[-1:]) - _GOOD_NRMSD * self._nrmsd_weight / 2
-
-        return list(filter(is_news, paths))
+    def news(self, link: Link, paths: list[Path]) -> list[Path]:
+        """The paths that `add` would take. Sifting them where they are made spares every rank the work."""
+        known = self.paths.get(link, [])
+        if not paths or length_of(paths[0]) > self.lengths[link]:
+            return []
+        return [path for path in _best_distinct(known + paths, self.variants) if path not in known]
 
     def add(self, paths: Iterable[Path]) -> None:
         """Take the paths that are as short as any known, and unlike those."""
         offered: dict[Link, list[Path]] = {}
-        for path in self.news(list(paths)):
-            offered.setdefault(link_of(path), []).append(path)
+        for path in paths:
+            if length_of(path) <= self.lengths[link_of(path)]:
+                offered.setdefault(link_of(path), []).append(path)
         for link, new in offered.items():
-            best = self.paths[link] = best_distinct(self.paths.get(link, []) + new, self.variants)
+            best = self.paths[link] = _best_distinct(self.paths.get(link, []) + new, self.variants)
             self.lengths[link] = self.lengths[link[::-1]] = length_of(best[0])
             self.weights[link] = self.weights[link[::-1]] = self.weight_of(best[:1])
 
 
 def _in_tasks(link: Link, lengths: range, attempts: int, spent: int) -> list[Probe]:
+    most = max(_SURVEY_ATTEMPTS, _CARBONS_A_TASK // sum(length + 2 for length in lengths))
     return [
-        Probe(link, lengths, min(_MOST_ATTEMPTS_A_TASK, attempts - done), hash((spent, done, lengths[0])))
-        for done in range(0, attempts, _MOST_ATTEMPTS_A_TASK)
+        Probe(link, lengths, min(most, attempts - done), hash((spent, done, lengths[0])))
+        for done in range(0, attempts, most)
     ]
 
 
-def best_distinct(paths: list[Path], count: int) -> list[Path]:
+def _nrmsd_step(path: Path) -> int:
+    """A new path displaces a known one only for a real gain."""
+    return round(path.nrmsd / _NRMSD_STEP)
+
+
+def _best_distinct(paths: list[Path], count: int) -> list[Path]:
     """Up to `count` of the shortest paths, least NRMSD first, no two of them alike."""
     shortest = min(map(length_of, paths), default=0)
-    paths = sorted((path for path in paths if length_of(path) == shortest), key=lambda path: path.nrmsd)
+    paths = sorted((path for path in paths if length_of(path) == shortest), key=_nrmsd_step)
     paths = paths[: 8 * count]
     if len(paths) < 2:
         return paths
     backbones = np.array([path.xyz[::3][:: 1 if path.start < path.end else -1].ravel() for path in paths])
-    unseen, kept = np.ones(len(paths), dtype=bool), []
+    unseen, kept = np.ones(len(paths), dtype=bool), list[Path]()
     while len(kept) < count and unseen[index := unseen.argmax()]:
         kept.append(paths[index])
         unseen &= np.abs(backbones - backbones[index]).max(axis=1) > _SAME_PATH

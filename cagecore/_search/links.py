@@ -1,13 +1,14 @@
 """Filling the catalogue lazily: a link gets work by how near it is to being in a smallest cage."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from cagecore._core.arrays import Bools, Floats
-from cagecore._core.design import Counters
-from cagecore._paths.builder import Built, PathBuilder
-from cagecore._search.catalogue import Catalogue, Probe, best_distinct, run_probe
+from cagecore._core.design import Counters, Path
+from cagecore._paths.builder import PathBuilder
+from cagecore._search.catalogue import Catalogue, Probe, run_probe
 from cagecore._search.effort import Clock
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.chunks import Link
@@ -16,6 +17,12 @@ _USUAL_EXCESS = 1.5  # carbons by which a link's length passes its reach bound
 _SURVEY_PASSES = 6
 _SCARCEST = 3
 _FALLOFF = 4.0  # a link gets this many times less work for each carbon that it would have to lose
+
+
+class _Probed(NamedTuple):
+    news: list[Path]
+    paths: int
+    partial_paths: int
 
 
 class LinkSolver:
@@ -67,15 +74,14 @@ class LinkSolver:
 
     def _run(self, probes: list[Probe]) -> None:
         probes.sort(key=lambda probe: -probe.attempts * probe.lengths[0])  # long ones first, to end together
-        results = [built for _, built in self._clock.run(self._run_probe, probes)]
-        self._catalogue.add(path for built in results for path in built.paths)
-        self._counters.partial_paths += sum(built.partial_paths for built in results)
-        self._counters.paths += sum(len(built.paths) for built in results)
+        results = [probed for _, probed in self._clock.run(self._run_probe, probes)]
+        self._catalogue.add(path for probed in results for path in probed.news)
+        self._counters.partial_paths += sum(probed.partial_paths for probed in results)
+        self._counters.paths += sum(probed.paths for probed in results)
 
-    def _run_probe(self, probe: Probe) -> Built:
-        variants = self._catalogue.variants
-        built = run_probe(self._builder, probe, max(2, variants // 2), self._seed)
-        return Built(self._catalogue.news(best_distinct(built.paths, variants)), [], built.partial_paths)
+    def _run_probe(self, probe: Probe) -> _Probed:
+        built = run_probe(self._builder, probe, max(2, self._catalogue.variants // 2), self._seed)
+        return _Probed(self._catalogue.news(probe.link, built.paths), len(built.paths), built.partial_paths)
 
 
 def _links_where(mask: Bools) -> list[Link]:

@@ -1,5 +1,6 @@
 """The way into the search."""
 
+import gc
 from dataclasses import replace
 from functools import cache
 from typing import Literal
@@ -54,3 +55,5 @@ def _load_kernels(strategy: Literal["default", "paper"]) -> None:
             draw_sequences(connector_tables(model), (0, 0), (4.0, 6.0), (1, 6), random_state(0))
 
     compile_once(exercise)
+    # Each full collection would walk numba's million objects, and stall a round on all the ranks for 0.1 s.
+    gc.freeze()

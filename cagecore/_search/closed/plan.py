@@ -19,7 +19,8 @@ from cagecore._trees.chunks import Link
 _LEAD = 3  # stations ahead at which a path aims when its next stop is far
 _HUB_ROOM = 0.25  # Å beyond comfort, which is about where a hub rests
 _HUB_LIFTS = 5
-_HANDS = {2: [(0, 1)], 3: [(0, 1, 2), (0, 2, 1)]}  # a pyramidal hub can join three strands in two ways
+# A pyramidal hub can join three strands in two ways.
+_HANDS: dict[int, list[tuple[int, ...]]] = {2: [(0, 1)], 3: [(0, 1, 2), (0, 2, 1)]}
 
 Way = tuple[int, int]  # a strand, and 1 or -1 for along it or back
 
