@@ -21,7 +21,7 @@ class Molecule:
         return len(self.numbers)
 
     def neighbours(self) -> list[list[int]]:
-        around: list[list[int]] = [[] for _ in self.numbers]
+        around: list[list[int]] = [[] for _ in range(len(self))]
         for a, b, _ in self.bonds.tolist():
             around[a].append(b)
             around[b].append(a)

@@ -63,11 +63,12 @@ def _touching(_: Any, blocks: Any, block: Any, sphere: Any) -> Any:
 
 
 @inline
-def touching_slots(blocks: Floats, first: int, last: int, point: Vector, radius: float, slots: Ints) -> int:
-    """List in `slots` the atoms of blocks `first` to `last` - 1 that the sphere touches, and count them."""
+def touching_slots(blocks: Floats, first: int, stop: int, point: Vector, radius: float, slots: Ints) -> int:
+    """List in `slots` the atoms that the sphere touches, from block `first` to before slot `stop`."""
     count = 0
-    for block in range(first, last):
+    for block in range(first, (stop + LANES - 1) // LANES):
         hits: int = _touching(blocks, block, (point[0], point[1], point[2], radius + _ROUNDING))  # type: ignore[call-arg]
+        hits &= (1 << min(LANES, stop - block * LANES)) - 1
         while hits:
             slots[count] = block * LANES + trailing_zeros(hits)
             count += 1

@@ -96,8 +96,8 @@ def near(space: Space, point: Vector, radius: float) -> int:
         if min(x, y, z) < 0 or i >= nx or j >= ny or k >= nz:
             return 0
         cell = (i * ny + j) * nz + k
-    first, last = space.first[cell], space.first[cell + 1]
-    count = touching_slots(space.blocks, first, last, (x, y, z), radius, space.found)
+    first, stop = space.first[cell], space.first[cell + 1] * LANES
+    count = touching_slots(space.blocks, first, stop, (x, y, z), radius, space.found)
     for hit in range(count):
         space.found[hit] = space.atoms[space.found[hit]]
     return count

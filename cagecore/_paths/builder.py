@@ -29,6 +29,7 @@ _RIGID_STAGES = (
     Stage(closure=8.0, overlap=6.0, foresight=0.0, lift=0.5, steps=12, hopeless=36.0),
     Stage(closure=30.0, overlap=7.0, foresight=0.0, lift=0.5, steps=12, hopeless=40.0),
 )
+_PATIENCE = 30.0
 _ROOM = 0.3  # a chain's carbons keep about this much further off than they must, for their hydrogens
 
 
@@ -36,6 +37,8 @@ class Trial(NamedTuple):
     sequences: Ints  # (s, n) connectors, padded with -1; the attempts take them in turn
     attempts: int
     stages: tuple[Stage, Stage, Stage]
+    # It gives up once the attempts, times the cost by which the nearest of them missed, pass this.
+    patience: float
 
 
 class Found(NamedTuple):
@@ -61,8 +64,10 @@ def _attempt(
     found: Found,
 ) -> tuple[int, int]:
     chain, fit, growth = scratch
-    count, steps = 0, 0
+    count, steps, fitted, miss = 0, 0, 0, 0.0
     for attempt in range(trial.attempts):
+        if fitted > 1 and fitted * miss > trial.patience:
+            break
         which = attempt % len(trial.sequences)
         size = lay_out(chain, link, connectors, trial.sequences[which])
         grown = grow(chain, link, connectors, space, size, growth)
@@ -73,6 +78,8 @@ def _attempt(
             score = descend(fit, chain, link, connectors, space, size, stage)
             if score.cost > stage.hopeless or (link.rules.bent_closure and score.nrmsd < math.inf):
                 break
+        excess = 0.0 if stage != trial.stages[0] else score.cost - stage.hopeless
+        fitted, miss = fitted + 1, min(miss, excess) if fitted else excess
         if score.nrmsd == math.inf:
             continue
         place_atoms(chain, link, connectors, size)
@@ -119,15 +126,19 @@ class PathBuilder:
         """Up to `enough` paths from `ends[0]` to `ends[1]`. `among` is the scene with more obstacles."""
         scene, (start, end) = among or self.scene, ends
         link = Link(
-            scene.frames[[start, end]],
-            (int(scene.joints[start]), int(scene.joints[end])),
+            scene.frames.take(ends, axis=0),
+            (scene.joints.item(start), scene.joints.item(end)),
             tuple(scene.anchors[end].tolist()),
             scene.obstacles.bonds[start],
             scene.obstacles.bonds[end],
             scene.bed,
             rules_of(scene.model),
         )
-        trial = Trial(sequences, attempts, _BENT_STAGES if scene.model.bent_closure else _RIGID_STAGES)
+        if scene.model.bent_closure:
+            trial = Trial(sequences, attempts, _BENT_STAGES, _PATIENCE)
+        else:
+            # One sequence's miss says little of the next.
+            trial = Trial(sequences, attempts, _RIGID_STAGES, math.inf)
         found = Found(np.empty((enough, *self._chain.xyz.shape)), np.empty((enough, 4)))
         scratch = (self._chain, self._fit, Growth(self.guide(end), self._arcs, random))
         count, steps = _attempt(trial, link, self._connectors, scene.space, scratch, found)

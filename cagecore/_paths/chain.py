@@ -128,7 +128,7 @@ def departure(chain: Chain, bond: int, torsion: float) -> float:
     return torsion - phase - period * np.floor((torsion - phase) / period + 0.5)
 
 
-@inner
+@inline
 def place_atoms(chain: Chain, link: Link, connectors: Connectors, size: Size) -> None:
     """Compute the frames and coordinates from the torsions."""
     frame = frame_at(link.frames, 0)

@@ -70,7 +70,7 @@ def empty_fit() -> Fit:
     )
 
 
-@inner
+@inline
 def _score(
     residuals: Residuals,
     chain: Chain,
@@ -141,7 +141,7 @@ def _solve_active(fit: Fit, jacobian: Floats, values: Floats, count: int, torsio
         step[k] = drift[k] - give[k] * pull
 
 
-@inner
+@inline
 def _step(fit: Fit, residuals: Residuals, score: Score, chain: Chain, torsions: int, damping: float) -> None:
     """Set the chain's torsions one damped Gauss–Newton step from `fit.torsions`.
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from cagecore._core.arrays import Floats
 from cagecore._geometry.frames import frame_at
-from cagecore._geometry.jit import inline, inner
-from cagecore._geometry.lanes import LANES, put_lane, touching_slots
+from cagecore._geometry.jit import inline
+from cagecore._geometry.lanes import put_lane, touching_slots
 from cagecore._geometry.space import Space, is_exempt, near
 from cagecore._geometry.vectors import (
     Vector,
@@ -47,7 +47,7 @@ def _begin(residuals: Residuals, index: int, value: float, size: Size) -> None:
         residuals.jacobian[index, k] = 0.0
 
 
-@inner
+@inline
 def _add_work(derivatives: Floats, frames: Floats, moments: Floats, force: Vector, torque: Vector) -> None:
     """`torque` is about the origin."""
     for k in range(len(derivatives)):
@@ -60,7 +60,7 @@ def _push(derivatives: Floats, chain: Chain, bonds: int, point: Vector, force: V
     _add_work(derivatives[:bonds], chain.frames, chain.moments, force, add(cross(point, force), twist))
 
 
-@inner
+@inline
 def _push_atom(derivatives: Floats, chain: Chain, ends: Floats, size: Size, atom: int, force: Vector) -> None:
     k, point = chain.places[atom, 0], row(chain.xyz, atom)
     if k <= size.rigid:
@@ -154,7 +154,7 @@ def lifts(residuals: Residuals, count: int, chain: Chain, link: Link, size: Size
     return count
 
 
-@inner
+@inline
 def overlaps(
     residuals: Residuals,
     count: int,
@@ -179,8 +179,7 @@ def overlaps(
         # The paper's endpoints stay where the layout put them, whatever is near.
         fixed = link.rules.bent_closure and min(from_start, from_end) == 1
         obstacles = 0 if fixed else near(space, point, reach)
-        blocks = (chain.first[k] + LANES - 1) // LANES
-        own = touching_slots(chain.blocks, 0, blocks, sub(point, space.corner), reach, chain.slots)
+        own = touching_slots(chain.blocks, 0, chain.first[k], sub(point, space.corner), reach, chain.slots)
         for hit in range(obstacles + own):
             if hit < obstacles:
                 other = space.found[hit]
@@ -190,7 +189,7 @@ def overlaps(
             else:
                 other = chain.slots[hit - obstacles]
                 bonds = from_start + chain.places[other, 2] - size.bonds
-                if other >= chain.first[k] or bonds <= link.rules.exempt_bonds:
+                if bonds <= link.rules.exempt_bonds:
                     continue
                 gap, limit = sub(point, row(chain.xyz, other)), radius + chain.radii[other]
             depth = comfort * limit + _OVERLAP_MARGIN - norm(gap)

@@ -11,8 +11,8 @@ Lookup = Callable[[str], NDArray[Any]]
 
 _PER_BOND_KEPT = 1.0
 _PER_BOND_LOST = -1.0
-_PER_ENCLOSURE = 4.0
-_PER_RMSD = -1.0
+_PER_ENCLOSURE = 12.0
+_PER_RMSD = -3.0
 
 
 def hold_score(column: Lookup) -> Floats:

@@ -88,7 +88,7 @@ class Catalogue:
         if link in self.paths:
             known = self.paths[link]
             length = length_of(known[0])
-            settled = known[0].nrmsd < _GOOD_NRMSD and len(known) == self.variants
+            settled = known[0].nrmsd < _GOOD_NRMSD and 2 * len(known) >= self.variants
             # A path two shorter is rare where none is one shorter, so it gets a part of the attempts.
             plans = [(range(length - 2, length - 1), 4), (range(length - 1, length), 1)]
             plans += [] if settled else [(range(length, length + 1), 2)]
@@ -142,7 +142,6 @@ def _best_distinct(paths: list[Path], count: int) -> list[Path]:
     """Up to `count` of the shortest paths, least NRMSD first, no two of them alike."""
     shortest = min(map(length_of, paths), default=0)
     paths = sorted((path for path in paths if length_of(path) == shortest), key=_nrmsd_step)
-    paths = paths[: 8 * count]
     if len(paths) < 2:
         return paths
     backbones = np.array([path.xyz[::3][:: 1 if path.start < path.end else -1].ravel() for path in paths])

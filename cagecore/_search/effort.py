@@ -25,7 +25,7 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort((8, 24), 4, nodes=2_000, trees=4, repairs=8, retries=0, frames=24, polish=300),
+    "quick": Effort((12,), 4, nodes=2_000, trees=4, repairs=8, retries=0, frames=24, polish=300),
     "standard": Effort(
         (8, 32, 128, 384), 8, nodes=10_000, trees=40, repairs=24, retries=40, frames=96, polish=1200
     ),

@@ -121,8 +121,12 @@ def _set_prices(graph: Graph, spanning: Spanning, work: Floats) -> None:
         for p in range(1, len(spanning.parent)):
             uses[spanning.ends[p, spanning.parent[p]]] += 1
             uses[spanning.ends[spanning.parent[p], p]] += 1
+        moved = False
         for u in range(len(prices)):
+            moved = moved or uses[u] > 1 or (uses[u] == 0 and prices[u] > 0)
             prices[u] = max(0.0, prices[u] + step * (uses[u] - 1))
+        if not moved:
+            break
         step *= 0.965
     for u in range(len(prices)):
         prices[u] = best_prices[u]
