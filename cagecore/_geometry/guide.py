@@ -58,8 +58,10 @@ def _voxel(point: Vector, corner: Vector, step: float, grid: Floats) -> tuple[in
 
 
 @inline
-def guided_distance(guide: Guide, point: Vector) -> float:
-    return norm(sub(point, guide.goal)) + guide.detour[_voxel(point, guide.corner, guide.step, guide.detour)]
+def guided_distance(guide: Guide, point: Vector, trust: float) -> float:
+    """The straight distance to the goal, plus `trust` times the detour."""
+    detour = guide.detour[_voxel(point, guide.corner, guide.step, guide.detour)]
+    return norm(sub(point, guide.goal)) + trust * detour
 
 
 @kernel

@@ -17,9 +17,15 @@ from cagecore._paths.connectors import Connectors
 # Past the middle of a bond, the centre of the circle on which the next carbon but one must lie.
 AHEAD = 1.25
 _CANDIDATES = 5
+_UNGUIDED = 0.35
 _NOISE = 3.0
 # Adjusting the torsions clears a slight overlap, so growth allows one.
 _SOFTNESS = 0.15
+
+
+class _Bias(NamedTuple):
+    pull: float  # towards the goal
+    trust: float  # in the guide's detours
 
 
 class Growth(NamedTuple):
@@ -61,7 +67,7 @@ def _torsion_at(intervals: Floats, count: int, share: float) -> float:
 
 @inline
 def _choose_torsion(
-    chain: Chain, link: Link, k: int, way_out: Frame, growth: Growth, count: int, pull: float
+    chain: Chain, link: Link, k: int, way_out: Frame, growth: Growth, count: int, bias: _Bias
 ) -> float:
     """Of evenly spread candidates, the one that leaves the least way to go, give or take some noise."""
     frame, ahead = frame_at(chain.frames, k), along(way_out.origin, way_out.x, AHEAD)
@@ -71,7 +77,7 @@ def _choose_torsion(
         if chain.preferred[k, 2] > 0:
             torsion -= departure(chain, k, torsion) * min(0.9, 0.4 * chain.preferred[k, 2])
         point = point_in(turned(frame, torsion), ahead)
-        score = pull * guided_distance(growth.guide, point) + _NOISE * uniform(growth.random)
+        score = bias.pull * guided_distance(growth.guide, point, bias.trust) + _NOISE * uniform(growth.random)
         if link.rules.resting < math.inf:
             score += above_bed(link, point)[0]
         if score < best_score:
@@ -86,6 +92,8 @@ def grow(chain: Chain, link: Link, connectors: Connectors, space: Space, size: S
     for k in range(size.rigid):
         span += norm(row(connectors.exits[chain.sequence[k]], 0))
     eagerness = 0.5 + 3 * uniform(growth.random)
+    # The paper's paths fit through gaps too narrow for the guide's grid, so some attempts ignore it.
+    trust = 0.0 if link.rules.bent_closure and uniform(growth.random) < _UNGUIDED else 1.0
     frame = frame_at(link.frames, 0)
     for k in range(size.rigid):
         put_frame(chain.frames, k, frame)
@@ -93,10 +101,10 @@ def grow(chain: Chain, link: Link, connectors: Connectors, space: Space, size: S
         if count == 0:
             return k
         # The tauter the rest of the chain must be, the harder it is pulled.
-        tautness = min(0.9, guided_distance(growth.guide, along(frame.origin, frame.x, AHEAD)) / span)
+        tautness = min(0.9, guided_distance(growth.guide, along(frame.origin, frame.x, AHEAD), trust) / span)
         way_out = frame_at(connectors.exits, chain.sequence[k])
         pull = eagerness * tautness / (1 - tautness**2)
-        chain.torsions[k] = _choose_torsion(chain, link, k, way_out, growth, count, pull)
+        chain.torsions[k] = _choose_torsion(chain, link, k, way_out, growth, count, _Bias(pull, trust))
         frame = frame_in(turned(frame, chain.torsions[k]), way_out)
         span -= norm(way_out.origin)
     # The closing bond takes the torsion at which it meets the end.

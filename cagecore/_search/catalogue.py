@@ -89,8 +89,11 @@ class Catalogue:
             known = self.paths[link]
             length = length_of(known[0])
             settled = known[0].nrmsd < _GOOD_NRMSD and 2 * len(known) >= self.variants
-            # A path two shorter is rare where none is one shorter, so it gets a part of the attempts.
-            plans = [(range(length - 2, length - 1), 4), (range(length - 1, length), 1)]
+            # Much shorter paths are rare, so they get a part of the attempts.
+            plans = [
+                (range(max(reach, length - _SURVEY_LENGTHS), length - 1), 4),
+                (range(length - 1, length), 1),
+            ]
             plans += [] if settled else [(range(length, length + 1), 2)]
         else:
             longest = min(self.max_length, reach + _SURVEY_LENGTHS + spent + reach // 2)

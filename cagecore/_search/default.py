@@ -21,7 +21,7 @@ from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.count import count_trees
 
 _RESCUES = 4  # extra rounds for a set that has no cage
-_DIVERSIFY = 10  # times the last round's attempts, since the path that fits may be a rare one
+_DIVERSIFY = 16  # times the last round's attempts, since the path that fits may be a rare one
 _NEGLIGIBLE = 1e-3  # of weight
 
 

@@ -27,7 +27,7 @@ class Effort:
 EFFORTS = {
     "quick": Effort((12,), 4, nodes=2_000, trees=4, repairs=8, retries=0, frames=24, polish=300),
     "standard": Effort(
-        (8, 32, 128, 384), 8, nodes=10_000, trees=40, repairs=24, retries=40, frames=96, polish=1200
+        (8, 32, 128, 384), 8, nodes=10_000, trees=24, repairs=16, retries=40, frames=96, polish=1200
     ),
     "thorough": Effort(
         (32, 256, 2048, 6144), 16, nodes=50_000, trees=400, repairs=64, retries=400, frames=600, polish=5000

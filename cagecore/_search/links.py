@@ -15,6 +15,7 @@ from cagecore._trees.chunks import Link
 
 _USUAL_EXCESS = 1.5  # carbons by which a link's length passes its reach bound
 _SURVEY_PASSES = 6
+_SLACK_OF_OVERSHOT = 2.0
 _SCARCEST = 3
 _FALLOFF = 4.0  # a link gets this many times less work for each carbon that it would have to lose
 
@@ -49,16 +50,19 @@ class LinkSolver:
                 catalogue.reach + 2 * _USUAL_EXCESS + (smallest < math.inf) * np.log2(1 + catalogue.attempts)
             )
             slack[failed] = self._slack(np.where(failed, hope, catalogue.lengths), smallest)[failed]
+        # A survey can overshoot by far, so a link that might be in a smallest cage keeps a share of the work.
+        overshoot = catalogue.lengths - catalogue.reach - _USUAL_EXCESS
+        slack = np.where(~failed & (slack < overshoot), np.minimum(slack, _SLACK_OF_OVERSHOT), slack)
         deserved = (attempts / _FALLOFF ** np.clip(slack - 0.5, 0, 20)).astype(int)
         behind = (catalogue.attempts > 0) & (deserved > 1.25 * catalogue.attempts)
         self._probe({link: int(deserved[link]) for link in _links_where(behind)})
 
     def diversify(self, links: set[Link], attempts: int) -> None:
-        """Look for more paths of the same length, for those of the links that have fewest."""
+        """Look for more paths of the same length, for the links that have fewest. Fewer earns more work."""
         catalogue = self._catalogue
         counts = sorted((len(catalogue.paths[link]), link) for link in links)
-        scarce = [link for count, link in counts[:_SCARCEST] if count < catalogue.variants]
-        self._run([probe for link in scarce for probe in catalogue.more_variants(link, attempts)])
+        scarce = {link: attempts // n for n, link in counts[:_SCARCEST] if n < catalogue.variants}
+        self._run([probe for link in scarce for probe in catalogue.more_variants(link, scarce[link])])
 
     def _slack(self, lengths: Floats, smallest: float) -> Floats:
         """How many carbons each link would have to lose to be in a smallest cage."""

@@ -1,12 +1,14 @@
 import csv
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from cagecore._cages.finish import build_cage
 from cagecore._cages.verify import first_fault
-from cagecore._core.design import Layout
+from cagecore._core.design import Layout, Pattern
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
 from cagecore._models.choose import model_for
@@ -98,3 +100,20 @@ def test_standard_effort_reaches_the_best_known_cages(reference, name):
         int(known["best_known"]),
         float(known["best_known_nrmsd"]) + 0.05,
     )
+
+
+@pytest.mark.parametrize("seed", [101, 102])
+def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(reference, seed):
+    """The guide's grid closes the gap in some orientations, and a survey that misses it overshoots by far."""
+    folder, settings = (
+        reference / "data/authors/demos_realSubstrat/ZZZUEE01",
+        Settings(clearance=1.7, seed=seed),
+    )
+
+    def turned(molecule):
+        return replace(molecule, xyz=Rotation.random(None, seed).apply(molecule.xyz) + 17)
+
+    guest = turned(read_as_given(folder / "ZZZUEE01.mol2", settings).guest)
+    fragments = [pattern.fragment for pattern in read_layout(folder / "ZZZUEE01_moc0.mol2").patterns]
+    layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
+    assert search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0].path_atoms <= 67
