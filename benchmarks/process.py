@@ -85,6 +85,7 @@ def _assembly() -> dict[str, list[str]]:
     """The code of each kernel. It can be read only in the process that compiled it."""
     for strategy in _STRATEGIES:
         compile_kernels(Settings(strategy=strategy))  # type: ignore[arg-type]
+    gc.unfreeze()  # or the collector would not list them
     kernels = [item for item in gc.get_objects() if isinstance(item, Dispatcher) and item.stats.cache_path]
     return {
         f"{kernel.__module__}.{kernel.py_func.__name__}": "".join(kernel.inspect_asm().values()).splitlines()

@@ -129,7 +129,8 @@ class Catalogue:
 
 
 def _in_tasks(link: Link, lengths: range, attempts: int, spent: int) -> list[Probe]:
-    most = max(_SURVEY_ATTEMPTS, _CARBONS_A_TASK // sum(length + 2 for length in lengths))
+    # A survey stays one task, since it stops at the first length that works.
+    most = max(1, _CARBONS_A_TASK // sum(length + 2 for length in lengths)) if spent else attempts
     return [
         Probe(link, lengths, min(most, attempts - done), hash((spent, done, lengths[0])))
         for done in range(0, attempts, most)

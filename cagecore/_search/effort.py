@@ -30,7 +30,7 @@ EFFORTS = {
         (8, 32, 128, 384), 8, nodes=10_000, trees=24, repairs=16, retries=40, frames=96, polish=1200
     ),
     "thorough": Effort(
-        (32, 256, 2048, 6144), 16, nodes=50_000, trees=400, repairs=64, retries=400, frames=600, polish=5000
+        (64, 1024, 8192), 16, nodes=50_000, trees=400, repairs=32, retries=400, frames=600, polish=5000
     ),
 }
 DEFAULT_MAX_LENGTH = 40
@@ -50,6 +50,9 @@ class Clock:
         def in_time(task: T) -> tuple[R] | None:
             return (function(task),) if time.monotonic() < self._deadline else None
 
-        results = self._pool.map(in_time, tasks) if tasks else []
+        if len(tasks) < 2 and not self.expired:
+            # Every rank does a lone task sooner than one could do it and tell the others.
+            return [(task, function(task)) for task in tasks]
+        results = self._pool.map(in_time, tasks)
         self.expired |= None in results
         return [(task, result[0]) for task, result in zip(tasks, results, strict=True) if result is not None]

@@ -77,7 +77,8 @@ class LinkSolver:
         )
 
     def _run(self, probes: list[Probe]) -> None:
-        probes.sort(key=lambda probe: -probe.attempts * probe.lengths[0])  # long ones first, to end together
+        # Slow links are mixed with quick ones, or a rank's batch of tasks could be all slow.
+        probes.sort(key=lambda probe: hash((probe.key, *probe.link)))
         results = [probed for _, probed in self._clock.run(self._run_probe, probes)]
         self._catalogue.add(path for probed in results for path in probed.news)
         self._counters.partial_paths += sum(probed.partial_paths for probed in results)

@@ -82,7 +82,7 @@ class Realiser:
     def _resolve(self, probe: Probe, others: list[Atoms], result: Realised) -> list[Path]:
         built = run_probe(self._builder, probe, 2, self._seed, self._builder.scene.with_atoms(others))
         result.partial_paths += built.partial_paths
-        result.resolved += built.paths
+        result.resolved += self._catalogue.news(probe.link, built.paths)
         return built.paths
 
     def _is_worse(self, path: Path, link: Link) -> bool:
