@@ -50,7 +50,7 @@ def summary(rows: list[Row], guests: int) -> Iterator[tuple[str, object]]:
     kept, built = (sum(row[name] for row in rows) for name in ("hbonds_kept", "hbonds_built"))
     yield "hydrogen bonds kept", f"{kept} of {built}"
     for name in COLUMNS:
-        known = [row[name] for row in rows if row[name] == row[name]]  # NaN is not itself
+        known = [row[name] for row in rows if row[name] is not None]
         yield f"median {name}", float(statistics.median(known)) if known else None
 
 

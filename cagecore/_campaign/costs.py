@@ -10,7 +10,7 @@ StageName = Literal["place", "search", "refine"]
 # Core-seconds to place a substrate, and to search a set.
 _PLACE = 0.2
 _SEARCH = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
-_PHYSICAL_FACTOR = 5.0
+_PHYSICAL_FACTOR = 8.0
 _REFINE_PER_CAGE = 2.0
 _XTB_FACTOR = 3.5
 _MERGE_PER_CAGE = 0.001
