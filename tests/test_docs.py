@@ -46,7 +46,10 @@ def test_the_examples_run(page, checkout, tmp_path):
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "config/README.md"], ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text(encoding="utf-8")):
+    prose = re.sub(
+        r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.S
+    )  # SMILES look like links
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
         assert target.exists(), link

@@ -171,7 +171,10 @@ def test_a_full_disk_gets_one_line_and_leaves_the_old_file(copy, room):
     assert list(copy.parent.iterdir()) == [copy]
 
 
-def test_ctrl_c_inside_any_write_leaves_the_old_file(copy, monkeypatch):
+def test_ctrl_c_inside_any_write_leaves_the_old_file(copy, monkeypatch, request):
+    # A shell's background job starts with SIGINT ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     before, write = copy.read_bytes(), disk._Disk.write
     for moment in (0, 3, 60, 150):
         calls = count()
