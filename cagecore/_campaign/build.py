@@ -35,6 +35,10 @@ def build(
     if settings.xtb:
         require_tblite()
     files = list(find_files(inputs))
+    if patterns is not None and settings.model != "paper":
+        raise CagecoreError(
+            f"{patterns}: a layout of patterns is for the paper model, not '{settings.model}'"
+        )
     if patterns is not None and len(files) > 1:
         raise CagecoreError(f"{patterns}: a layout of patterns fits one substrate file, not {len(files)}")
     blocks: Iterable[list[Placement]]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from cagecore._core.design import Assembly, Counters, Layout, Path, Progress, SearchResult, Stop
+from cagecore._core.design import Assembly, Counters, Layout, Path, Pattern, Progress, SearchResult, Stop
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings
@@ -20,7 +20,11 @@ from cagecore._trees.best import Tree
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.count import count_trees
 
-_RESCUES = 4  # extra rounds for a set that has no cage
+_RESCUES = 8  # extra rounds for a set that has no cage
+_RESCUES_A_SOLVE = 4
+_DROPPED_SHARE = 0.12  # of the patterns, when even those rounds fail
+_RESCUE_TREES = 3
+_STUCK_COST = 3.0  # carbons
 _DIVERSIFY = 16  # times the last round's attempts, since the path that fits may be a rare one
 _NEGLIGIBLE = 1e-3  # of weight
 
@@ -30,14 +34,25 @@ def search_trees(
 ) -> SearchResult:
     if len(layout.patterns) < 2 or not count_trees(layout.part_sizes):
         return SearchResult([], Progress())
-    return _Search(guest, layout, model, settings, pool).run()
+    clock = Clock(pool, settings.time_limit)
+    while True:
+        search = _Search(guest, layout, model, settings, clock)
+        result = search.run()
+        if result.assemblies or layout.imported or clock.expired:
+            return result
+        # A crowded set may leave some endpoint no way out. A cage on most of it is better than none.
+        layout = Layout(search.least_troubled_patterns())
+        if len(layout.patterns) < 2:
+            return result
 
 
 class _Search:
     """Every rank holds the same state, and changes it only from results that all ranks share."""
 
-    def __init__(self, guest: Molecule, layout: Layout, model: Model, settings: Settings, pool: Pool) -> None:
-        self._clock, self._effort = Clock(pool, settings.time_limit), EFFORTS[settings.effort]
+    def __init__(
+        self, guest: Molecule, layout: Layout, model: Model, settings: Settings, clock: Clock
+    ) -> None:
+        self._clock, self._effort = clock, EFFORTS[settings.effort]
         self._layout, self._wanted, self._counters = layout, SPARE * settings.keep, Counters()
         builder = PathBuilder(make_scene(guest, layout, model))
         self._parts = builder.scene.parts
@@ -59,12 +74,23 @@ class _Search:
             self._try_lightest(count=2 + effort.trees // 8, wanted=1)
         self._links.solve(last, self._smallest())
         self._try_lightest(self._wanted + effort.trees, self._wanted)
-        for rescue in range(1, 1 + _RESCUES):
-            if not self._cages:
-                self._rescue(last + rescue * effort.attempts[0])
-        self._insist()
+        if self._cages:
+            self._insist()
+        else:
+            self._rescue()
         best = sorted(self._cages.values(), key=lambda cage: cage[0])[: self._wanted]
         return SearchResult([Assembly(self._layout, paths) for _, paths in best], self._progress())
+
+    def least_troubled_patterns(self) -> tuple[Pattern, ...]:
+        """All but the patterns whose endpoints stuck most or had no path, and those that no tree can hold."""
+        stuck = (self._times_stuck + self._times_stuck.T).sum(axis=1)
+        stuck[self._catalogue.lengths.min(axis=1) == NO_LINK] = NO_LINK
+        sizes = self._layout.part_sizes
+        kept = np.argsort(np.bincount(self._parts, stuck) / sizes, kind="stable").tolist()
+        del kept[-math.ceil(_DROPPED_SHARE * len(kept)) :]
+        while len(kept) > 1 and not count_trees([sizes[part] for part in kept]):
+            kept.remove(min(reversed(kept), key=sizes.__getitem__))
+        return tuple(self._layout.patterns[part] for part in sorted(kept))
 
     def _ceiling(self, wanted: int) -> float:
         """The weight to beat, to be among the `wanted` lightest cages."""
@@ -88,19 +114,28 @@ class _Search:
             ceiling = self._ceiling(wanted)
             self._realise([(tree, 0) for weight, tree in batch if weight < ceiling], ceiling)
 
-    def _rescue(self, attempts: int) -> None:
-        """The lightest trees all failed, so steer clear of the links on which they did."""
-        self._links.solve(attempts, math.inf)
-        weights = self._catalogue.weights + np.sqrt(self._times_stuck + self._times_stuck.T)
-        trees, _ = self._chunks.lightest(weights, self._wanted, NO_LINK)
-        self._realise([(tree, attempts) for _, tree in trees], NO_LINK)
+    def _rescue(self) -> None:
+        """The lightest trees all failed, so steer ever clearer of the links on which they did."""
+        effort = self._effort
+        detours = 1.0 * (self._times_stuck > 0)
+        for turn in range(1, 1 + _RESCUES):
+            if turn % _RESCUES_A_SOLVE == 1:
+                self._links.solve(effort.attempts[-1] + turn * effort.attempts[0], math.inf)
+            before = self._times_stuck.copy()
+            trees, _ = self._chunks.lightest(
+                self._catalogue.weights + detours + detours.T, _RESCUE_TREES, NO_LINK
+            )
+            self._realise([(tree, turn) for _, tree in trees], math.inf)
+            if self._cages or self._clock.expired:
+                return
+            detours += _STUCK_COST * (self._times_stuck > before)
 
     def _insist(self) -> None:
         """Go back to the trees that would beat the best cage if only their paths did not collide."""
         ceiling = self._ceiling(1)
         trees = sorted((self._weight(tree), tree) for tree in self._tried)
         hopeful = [tree for weight, tree in trees if weight < ceiling - _NEGLIGIBLE]
-        if self._cages and hopeful and self._effort.retries:
+        if hopeful and self._effort.retries:
             stuck = {link for tree in hopeful[:3] for link in tree if self._times_stuck[link]}
             self._links.diversify(stuck, _DIVERSIFY * self._effort.attempts[-1])
             retries = range(1, 1 + self._effort.retries)

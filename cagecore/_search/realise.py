@@ -14,6 +14,7 @@ from cagecore._trees.chunks import Link
 
 _ORDERS = 3
 _MOST_EXTRA_CARBONS = 3
+_LAST_RESORT = 10  # extra carbons
 _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best before it is re-solved
 
 
@@ -31,7 +32,10 @@ class Realiser:
         self._clashes = Clashes(builder.scene)
 
     def realise(self, tree: Tree, ceiling: float, retry: int) -> Realised:
-        """The lightest paths found for the tree, if they weigh less than `ceiling`."""
+        """The lightest paths found for the tree, if they weigh less than `ceiling`.
+
+        With no ceiling any cage will do: paths may be much longer, and every link that sticks is reported.
+        """
         catalogue, result = self._catalogue, Realised()
         rng = random.Random(hash((self._seed, retry, *tree)))
         ideal = sum(catalogue.weights[link] for link in tree)
@@ -63,14 +67,17 @@ class Realiser:
             path = next((path for path in variants[link] if self._fits(path, placed, reserved)), None)
             if path is None or (placed and self._is_worse(path, link)):
                 length = int(catalogue.lengths[link])
-                extra = 0 if path else min(_MOST_EXTRA_CARBONS, math.floor(slack + 0.5))
-                lengths = range(length, min(length + extra, catalogue.max_length) + 1)
+                extra = _LAST_RESORT if slack == math.inf else min(_MOST_EXTRA_CARBONS, int(slack + 0.5))
+                lengths = range(length, min(length + (0 if path else extra), catalogue.max_length) + 1)
                 others = [reserved, *map(self._clashes.atoms_of, placed)]
                 fresh = self._resolve(Probe(link, lengths, self._attempts, key), others, result)
                 path = min(fresh + ([path] if path else []), key=lambda path: path.nrmsd, default=None)
             if path is None:
                 result.stuck.append(link)
-                return placed, [*troubled, link]
+                troubled.append(link)
+                if slack == math.inf:
+                    continue
+                break
             if self._is_worse(path, link):
                 troubled.append(link)
             slack -= catalogue.weight_of([path]) - catalogue.weights[link]

@@ -82,3 +82,10 @@ def test_a_layout_fits_only_one_substrate_file(tmp_path):
     files = [write_smiles(tmp_path / name, GUESTS) for name in ("a.smi", "b.smi")]
     with pytest.raises(cagecore.CagecoreError, match="fits one substrate file, not 2"):
         cagecore.build(files, tmp_path / "out.h5", patterns="layout.mol2")
+
+
+def test_a_layout_is_refused_for_the_physical_model(cli, tmp_path):
+    guests, output = write_smiles(tmp_path / "guests.smi", {"glycol": "OCCO"}), tmp_path / "out.h5"
+    done = cli("build", guests, "--patterns", "a_moc0.mol2", "--model", "physical", "-o", output, check=False)
+    assert done.returncode == 1
+    assert "a_moc0.mol2: a layout of patterns is for the paper model" in done.stderr

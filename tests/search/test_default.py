@@ -117,3 +117,17 @@ def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(reference, seed
     fragments = [pattern.fragment for pattern in read_layout(folder / "ZZZUEE01_moc0.mol2").patterns]
     layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
     assert search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0].path_atoms <= 67
+
+
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_imported(imported):
+    guest = embedded(GLUCOSE)
+    *patterns, last = choose_sets(guest, model("paper"), 1, 0).layouts[0].patterns
+    lost = replace(
+        last.fragment, molecule=replace(last.fragment.molecule, xyz=last.fragment.molecule.xyz + 90)
+    )
+    layout = Layout((*patterns, replace(last, fragment=lost)), imported)
+    result = search(guest, layout, model("paper"), Settings(effort="quick"), SerialPool())
+    assert {assembly.layout.patterns for assembly in result.assemblies} == (
+        set() if imported else {tuple(patterns)}
+    )
