@@ -2,7 +2,6 @@
 
 import heapq
 import pickle
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,6 +15,7 @@ from typing import NamedTuple, TypeVar
 import click
 
 from benchmarks.cases import CLEARANCE, Case, choices_option, find_case, folder_argument, print_table
+from cagecore._campaign.run import find_mpiexec
 from cagecore._campaign.tickets import ticket_batches
 from cagecore._core.settings import Settings
 from cagecore._models.choose import model_for
@@ -93,7 +93,7 @@ def cagecore_command(ranks: int = 1) -> list[str]:
     command = [sys.executable, "-m", "cagecore"]
     if ranks == 1:
         return command
-    mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
+    mpiexec = find_mpiexec()
     if not mpiexec:
         raise click.ClickException("no mpiexec: load your site's MPI, or `pip install mpich`")
     return [mpiexec, "-n", str(ranks), *command]
