@@ -2,11 +2,14 @@
 
 import os
 import pickle
+import re
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import accumulate, pairwise
+from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 import mpi4py
@@ -47,6 +50,17 @@ def _wait(request: MPI.Request, seconds: float = float("inf")) -> bool:
     return True
 
 
+def _unlink_shared_memory() -> None:
+    """Let the kernel free MPICH's segment however the ranks end. All of them must have mapped it.
+
+    Killed ranks would leave it on the node. Its name comes from the Slurm job and step, and the next ranks
+    with those numbers would fail in MPI_Init.
+    """
+    with suppress(OSError):  # no /proc, or another rank was first
+        for segment in re.findall(rb"/dev/shm/mpich_shm_\w+$", Path("/proc/self/maps").read_bytes(), re.M):
+            Path(segment.decode()).unlink()
+
+
 class MpiPool:
     """All the ranks of the job. Rank 0 hands out tickets from one thread and computes in another."""
 
@@ -54,6 +68,7 @@ class MpiPool:
         self._comm = MPI.COMM_WORLD.Dup()
         # Apart from the work, where a failed rank's messages would be taken for something else.
         self._failures = MPI.COMM_WORLD.Dup()
+        _unlink_shared_memory()
         self.rank: int = self._comm.rank
         self.size: int = self._comm.size
         # While a task runs Python code, the ticket server waits this long for the interpreter.

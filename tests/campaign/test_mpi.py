@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -105,6 +106,16 @@ def test_a_fault_on_one_rank_ends_the_job(tmp_path, fault, said):
     assert done.returncode != 0
     assert said in done.stdout
     assert not told
+
+
+def test_killed_ranks_leave_no_shared_memory(tmp_path):
+    body = """
+tell([line.split()[5] for line in open("/proc/self/maps") if "/dev/shm/" in line])
+pool.barrier()
+os.kill(os.getpid(), 9)"""
+    _, told = on_ranks(2, tmp_path, body, check=False)
+    assert len(told) == 2 and all(told)
+    assert [segment for segments in told for segment in segments if Path(segment).exists()] == []
 
 
 def build_on(count, *arguments, check=True):

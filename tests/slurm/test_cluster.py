@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -32,14 +33,11 @@ ON_SLURM = (
 
 
 def slurm_jobs(outdir, rule):
-    """Each job of the rule, oldest first, as `scontrol` describes it.
-
-    Failed jobs are left out: on rare occasions MPICH's UCX layer fails in MPI_Init, and the job is retried.
-    """
+    """Each job of the rule, oldest first, as `scontrol` describes it."""
     lines = run(["scontrol", "--oneliner", "show", "jobs"]).stdout.splitlines()
     jobs = [line for line in lines if f"Comment=rule_{rule}" in line and outdir.parent.name in line]
     fields = [dict(word.split("=", 1) for word in line.split() if "=" in word) for line in jobs]
-    return sorted((job for job in fields if job["JobState"] != "FAILED"), key=lambda job: int(job["JobId"]))
+    return sorted(fields, key=lambda job: int(job["JobId"]))
 
 
 def test_two_rank_jobs_give_the_cages_of_a_local_run(tmp_path):
@@ -79,6 +77,7 @@ def test_a_cancelled_job_keeps_its_tasks_and_is_retried_with_more(tmp_path):
     assert (first["JobState"], second["JobState"]) == ("CANCELLED", "COMPLETED")
     assert second["TimeLimit"] > first["TimeLimit"]
     assert (first["MinMemoryCPU"], second["MinMemoryCPU"]) in [("1000M", "2000M"), ("2000M", "4000M")]
+    assert not [*Path("/dev/shm").glob("mpich*")]
     after = stored(outdir, "search")
     assert len(before) < len(after)
     assert {key: after[key] for key in before} == before
