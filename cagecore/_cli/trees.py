@@ -6,7 +6,7 @@ from itertools import islice
 
 import click
 
-from cagecore._trees.chunks import split_trees
+from cagecore._trees.chunks import Tree, split_trees
 from cagecore._trees.count import count_trees
 
 _MAX_ENDPOINTS = 1000
@@ -53,7 +53,7 @@ def _tree_lines(part_sizes: Sequence[int]) -> Iterator[str]:
             yield _written(tree.tolist())
 
 
-def _chunk_lines(part_sizes: Sequence[int], links: tuple[tuple[int, int], ...], depth: int) -> Iterator[str]:
+def _chunk_lines(part_sizes: Sequence[int], links: Tree, depth: int) -> Iterator[str]:
     for chunk in split_trees(part_sizes, links):
         if len(chunk.links) < depth:
             yield from _chunk_lines(part_sizes, chunk.links, depth)

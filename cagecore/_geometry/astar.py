@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
-from cagecore._geometry.grid import NO_VOXEL, Grid, indices, nearest_free_voxel
+from cagecore._geometry.grid import NO_VOXEL, Grid, empty_grid_steps, indices, nearest_free_voxel
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.vectors import Vector, put, row, sub
 
 _CLOSED = -1
-_ROOT_2, _ROOT_3 = math.sqrt(2), math.sqrt(3)
 
 
 class Front(NamedTuple):
@@ -109,11 +108,7 @@ def _estimate(grid: Grid, front: Front, voxel: int, n_goals: int) -> float:
     """The distance to the nearest goal on an empty grid."""
     at, least = indices(grid, voxel), math.inf
     for goal in range(n_goals):
-        x, y, z = sub(row(front.goals, goal), at)
-        x, y, z = abs(x), abs(y), abs(z)
-        longest, shortest = max(x, y, z), min(x, y, z)
-        middle = x + y + z - longest - shortest
-        least = min(least, longest + (_ROOT_2 - 1) * middle + (_ROOT_3 - _ROOT_2) * shortest)
+        least = min(least, empty_grid_steps(sub(row(front.goals, goal), at)))
     return grid.step * least
 
 

@@ -11,6 +11,7 @@ from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.vectors import Vector, dot, row, sub
 
 NO_VOXEL = -1
+EDGE_MOVE, CORNER_MOVE = math.sqrt(2), math.sqrt(3)  # in steps
 _MOVES = np.array([move for move in product((-1, 0, 1), repeat=3) if any(move)])
 
 
@@ -69,6 +70,15 @@ def indices(grid: Grid, voxel: int) -> Vector:
     column, k = divmod(np.uint32(voxel), np.uint32(grid.shape[2]))
     i, j = divmod(np.uint32(column), np.uint32(grid.shape[1]))
     return float(i), float(j), float(k)
+
+
+@inline
+def empty_grid_steps(offset: Vector) -> float:
+    """The shortest way between two voxels that are `offset` apart, where none is blocked."""
+    x, y, z = abs(offset[0]), abs(offset[1]), abs(offset[2])
+    longest, shortest = max(x, y, z), min(x, y, z)
+    middle = x + y + z - longest - shortest
+    return longest + (EDGE_MOVE - 1) * middle + (CORNER_MOVE - EDGE_MOVE) * shortest
 
 
 @inner

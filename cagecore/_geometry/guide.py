@@ -1,11 +1,11 @@
 """Distance fields that lead a path round obstacles. One is made for each goal, then looked up."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from cagecore._core.arrays import Floats
+from cagecore._geometry.grid import CORNER_MOVE, EDGE_MOVE, empty_grid_steps
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.vectors import Vector, norm, row, sub
 
@@ -14,7 +14,6 @@ _MOST_VOXELS = 60_000
 _MARGIN = 3.0
 # A blocked voxel is dear, not barred, so the field has a slope everywhere.
 _BLOCKED_COST = 6.0
-_ROOT_2, _ROOT_3 = math.sqrt(2), math.sqrt(3)
 
 
 class Terrain(NamedTuple):
@@ -94,7 +93,8 @@ def _sweep(way: Floats, cost: Floats, sign: int) -> None:
                 face = min(beside[k], below[k])
                 edge = min(beside[k - 1], beside[k + 1], below[k - 1], below[k + 1], left[k], right[k])
                 tip = min(left[k - 1], left[k + 1], right[k - 1], right[k + 1])
-                line[k] = min(line[k], face + costs[k], edge + _ROOT_2 * costs[k], tip + _ROOT_3 * costs[k])
+                slanted = min(edge + EDGE_MOVE * costs[k], tip + CORNER_MOVE * costs[k])
+                line[k] = min(line[k], face + costs[k], slanted)
             for k in range(1, nz - 1):
                 here = k if sign > 0 else nz - 1 - k
                 line[here] = min(line[here], line[here - sign] + costs[here])
@@ -111,7 +111,5 @@ def _fill_detours(guide: Guide, cost: Floats) -> None:
     for i in range(way.shape[0]):
         for j in range(way.shape[1]):
             for k in range(way.shape[2]):
-                a, b, c = abs(i - goal[0]), abs(j - goal[1]), abs(k - goal[2])
-                most, least = max(a, b, c), min(a, b, c)
-                direct = most + (_ROOT_2 - 1) * (a + b + c - most - least) + (_ROOT_3 - _ROOT_2) * least
+                direct = empty_grid_steps((i - goal[0], j - goal[1], k - goal[2]))
                 way[i, j, k] = (way[i, j, k] - direct) * guide.step

@@ -7,6 +7,7 @@ import numpy as np
 
 from cagecore._core.arrays import Ints
 from cagecore._core.design import Fragment
+from cagecore._geometry.points import units
 
 # What a guest offers: a hydrogen on N or O, a lone pair, or the face of an aromatic ring.
 SiteKind = Literal["hydrogen", "sp2", "sp3", "ring"]
@@ -40,11 +41,10 @@ def make_binder(fragment: Fragment, sites: tuple[SiteKind, ...], atoms: list[int
     else:
         around = molecule.neighbours()
         bonds = np.array([xyz[other] - xyz[atom] for atom in atoms for other in around[atom]])
-        axis = (bonds / np.linalg.norm(bonds, axis=1, keepdims=True)).sum(axis=0)
-        axis /= np.linalg.norm(axis)
+        axis = units(units(bonds).sum(axis=0))
     sideways = np.cross(axis, xyz[fragment.endpoints[0]])
     if np.linalg.norm(sideways) < 0.1:
         sideways = np.cross(axis, xyz[fragment.endpoints[1]])
-    sideways /= np.linalg.norm(sideways)
+    sideways = units(sideways)
     frame = np.array([np.cross(sideways, axis), sideways, axis])
     return Binder(replace(fragment, molecule=replace(molecule, xyz=xyz @ frame.T)), sites, np.array(atoms))

@@ -12,14 +12,15 @@ from cagecore._models.model import Model
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.scene import make_scene
 from cagecore._search.catalogue import Catalogue
-from cagecore._search.effort import DEFAULT_MAX_LENGTH, EFFORTS, SPARE, Clock
+from cagecore._search.effort import DEFAULT_MAX_LENGTH, EFFORTS, Clock
 from cagecore._search.lightest import Chunks
 from cagecore._search.links import LinkSolver
 from cagecore._search.realise import Realiser
-from cagecore._trees.best import Tree
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
+from cagecore._trees.chunks import Tree
 from cagecore._trees.count import count_trees
 
+_SPARE = 2  # times `keep`: different designs can be the same molecule
 _RESCUES = 8  # extra rounds for a set that has no cage
 _RESCUES_A_SOLVE = 4
 _DROPPED_SHARE = 0.12  # of the patterns, when even those rounds fail
@@ -53,7 +54,7 @@ class _Search:
         self, guest: Molecule, layout: Layout, model: Model, settings: Settings, clock: Clock
     ) -> None:
         self._clock, self._effort = clock, EFFORTS[settings.effort]
-        self._layout, self._wanted, self._counters = layout, SPARE * settings.keep, Counters()
+        self._layout, self._wanted, self._counters = layout, _SPARE * settings.keep, Counters()
         builder = PathBuilder(make_scene(guest, layout, model))
         self._parts = builder.scene.parts
         max_length = settings.max_length or DEFAULT_MAX_LENGTH

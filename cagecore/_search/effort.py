@@ -34,7 +34,6 @@ EFFORTS = {
     ),
 }
 DEFAULT_MAX_LENGTH = 40
-SPARE = 2  # times `keep`: different designs can be the same molecule
 
 
 class Clock:

@@ -9,8 +9,7 @@ from cagecore._paths.builder import PathBuilder
 from cagecore._paths.clashes import Clashes
 from cagecore._paths.scene import Atoms
 from cagecore._search.catalogue import Catalogue, Probe, length_of, run_probe
-from cagecore._trees.best import Tree
-from cagecore._trees.chunks import Link
+from cagecore._trees.chunks import Link, Tree
 
 _ORDERS = 3
 _MOST_EXTRA_CARBONS = 3

@@ -10,6 +10,7 @@ import numpy as np
 from rdkit import Chem
 
 from cagecore._core.arrays import Floats
+from cagecore._geometry.points import units
 from cagecore._substrates.elements import TABLE, B, C, H, N, O, P, S
 from cagecore._substrates.structure import UNKNOWN, Structure
 
@@ -211,8 +212,7 @@ class Evidence:
         return float(np.linalg.norm(self.xyz[bond.GetBeginAtomIdx()] - self.xyz[bond.GetEndAtomIdx()]))
 
     def _arms(self, atom: Chem.Atom) -> Floats:
-        arms = self.xyz[[other.GetIdx() for other in atom.GetNeighbors()]] - self.xyz[atom.GetIdx()]
-        return arms / np.linalg.norm(arms, axis=1, keepdims=True)
+        return units(self.xyz[[other.GetIdx() for other in atom.GetNeighbors()]] - self.xyz[atom.GetIdx()])
 
     def _twist(self, bond: Chem.Bond) -> float:
         """The mean sine of the torsions about a bond between carbons and nitrogens: 0 if it is flat."""

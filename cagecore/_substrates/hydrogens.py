@@ -7,6 +7,7 @@ import numpy as np
 from rdkit import Chem
 
 from cagecore._core.arrays import Floats
+from cagecore._geometry.points import units
 from cagecore._substrates.elements import TABLE, C, H, N, O
 
 _LENGTHS = {C: 1.09, N: 1.01, O: 0.97}
@@ -19,10 +20,6 @@ def _length(atom: Chem.Atom) -> float:
     return _LENGTHS.get(number, TABLE.GetRcovalent(number) + 0.3)
 
 
-def _unit(vector: Floats) -> Floats:
-    return vector / max(float(np.linalg.norm(vector)), 1e-12)
-
-
 def lengthen_bonds(mol: Chem.Mol) -> int:
     """Move each hydrogen that is too close outward along its bond, and count them."""
     xyz, moved = mol.GetConformer().GetPositions(), 0
@@ -31,7 +28,7 @@ def lengthen_bonds(mol: Chem.Mol) -> int:
             parent = atom.GetNeighbors()[0]
             arm = xyz[atom.GetIdx()] - xyz[parent.GetIdx()]
             if np.linalg.norm(arm) < _length(parent) - _SHORT:
-                xyz[atom.GetIdx()] = xyz[parent.GetIdx()] + _length(parent) * _unit(arm)
+                xyz[atom.GetIdx()] = xyz[parent.GetIdx()] + _length(parent) * units(arm)
                 moved += 1
     mol.GetConformer().SetPositions(xyz)
     return moved
@@ -65,7 +62,7 @@ def _crowding(points: Floats, others: Floats) -> float:
 
 def _directions(atom: Chem.Atom, xyz: Floats) -> list[Floats]:
     """Alternative sets of unit vectors for the atom's free places."""
-    arms = [_unit(xyz[other.GetIdx()] - xyz[atom.GetIdx()]) for other in atom.GetNeighbors()]
+    arms = [units(xyz[other.GetIdx()] - xyz[atom.GetIdx()]) for other in atom.GetNeighbors()]
     flat = atom.GetHybridization() == Chem.HybridizationType.SP2
     if not arms:
         return [np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(3)]
@@ -73,13 +70,13 @@ def _directions(atom: Chem.Atom, xyz: Floats) -> list[Floats]:
         if atom.GetHybridization() == Chem.HybridizationType.SP:
             return [-np.array(arms)]
         return _rotor_directions(atom, xyz, arms[0], flat)
-    away = _unit(-np.sum(arms, axis=0))
+    away = units(-np.sum(arms, axis=0))
     if len(arms) > 2:
-        normal = _unit(np.cross(arms[1] - arms[0], arms[2] - arms[0]))
+        normal = units(np.cross(arms[1] - arms[0], arms[2] - arms[0]))
         return [np.array([normal, -normal]) * np.copysign(1, normal @ away)]
     if flat:
         return [np.array([away])]
-    up = _unit(np.cross(arms[0], arms[1])) * np.sin(_TETRAHEDRAL / 2)
+    up = units(np.cross(arms[0], arms[1])) * np.sin(_TETRAHEDRAL / 2)
     pair = away * np.cos(_TETRAHEDRAL / 2) + np.array([up, -up])
     return [pair, pair[::-1]]
 
@@ -93,7 +90,7 @@ def _rotor_directions(atom: Chem.Atom, xyz: Floats, axis: Floats, flat: bool) ->
     turns = np.radians([180, 0] if flat else [180, 60, -60])
     options = []
     for vector in across or [np.cross(axis, np.eye(3)[np.argmin(abs(axis))])]:
-        u = _unit(vector)
+        u = units(vector)
         ring = np.outer(np.cos(turns), u) + np.outer(np.sin(turns), np.cross(axis, u))
         arms = np.cos(angle) * axis + np.sin(angle) * ring
         options += [np.roll(arms, shift, axis=0) for shift in range(len(turns))]

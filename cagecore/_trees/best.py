@@ -7,9 +7,7 @@ import numpy as np
 from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._trees.bounds import NO_LINK, Graph, Spanning, empty_spanning, find_lightest_links, span
-from cagecore._trees.chunks import Link
-
-Tree = tuple[Link, ...]
+from cagecore._trees.chunks import Tree
 
 
 class Lightest(NamedTuple):

@@ -7,17 +7,18 @@ from itertools import accumulate, pairwise
 from cagecore._trees.count import count_trees
 
 Link = tuple[int, int]  # two endpoints, numbered part by part
+Tree = tuple[Link, ...]  # or its first links
 
 
 @dataclass(frozen=True)
 class Chunk:
     """All the trees that begin with `links`."""
 
-    links: tuple[Link, ...]
+    links: Tree
     n_trees: int
 
 
-def split_trees(part_sizes: Sequence[int], links: tuple[Link, ...] = ()) -> list[Chunk]:
+def split_trees(part_sizes: Sequence[int], links: Tree = ()) -> list[Chunk]:
     """Partition the trees that begin with `links` by their next link, in the order of the listing.
 
     >>> [(chunk.links, chunk.n_trees) for chunk in split_trees([1, 2, 1])]

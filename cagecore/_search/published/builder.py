@@ -19,9 +19,8 @@ from cagecore._search.published.state import (
     make_state,
     max_length,
 )
-from cagecore._trees.chunks import Link
+from cagecore._trees.chunks import Link, Tree
 
-Tree = tuple[Link, ...]  # in the order of building; a path runs from the lower endpoint to the higher
 Shape = tuple[Tree, tuple[int, ...]]  # with the level at which each path starts: one molecule
 
 _SPARE = 8  # symmetric patterns make one molecule of several shapes, so more than `keep` are held
@@ -68,6 +67,7 @@ class Builder:
         self._steps = 1 + _VOXELS_BETWEEN_CLOCKS // (searches * len(self._state.guide.bare))
 
     def build(self, tree: Tree, max_cages: int) -> Attempt:
+        """The links are built in turn, each from its first endpoint."""
         ends = [end for link in tree for end in link]
         self._reset(ends)
         carbons, cursor = self._scene.carbons[ends], self._state.stack.cursor

@@ -18,11 +18,11 @@ from cagecore._core.settings import Settings
 from cagecore._geometry.points import distances
 from cagecore._models.model import Model
 from cagecore._paths.scene import make_scene
-from cagecore._search.published.builder import Attempt, Builder, Tally, Tree
+from cagecore._search.published.builder import Attempt, Builder, Tally
 from cagecore._search.published.order import can_join, check_trees_fit, ordered_trees, still_allowed
 from cagecore._search.published.positions import STRIDE
 from cagecore._search.published.state import max_length
-from cagecore._trees.chunks import Link
+from cagecore._trees.chunks import Link, Tree
 from cagecore._trees.listing import list_trees
 
 _ROUND = 64  # trees
