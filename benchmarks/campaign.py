@@ -6,14 +6,16 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 from pathlib import Path
 
 import click
-from rdkit import RDConfig
 
-from benchmarks.results import measure
+from benchmarks.cases import nci_smiles
+from benchmarks.tables import print_table
+from benchmarks.timing import run_cagecore
 from cagecore._campaign.config import Config
 from cagecore._campaign.journal import Journal, finished
 from cagecore._campaign.ledger import accounts
@@ -68,21 +70,24 @@ def _report_campaign(config: Config, cores: int) -> Run:
     return run
 
 
-def _report_scale(real: Run, smiles: list[str], folder: Path) -> None:
+def _scale_rows(real: Run, smiles: list[str], folder: Path) -> Iterator[list[object]]:
     """The real results stand in for a larger campaign, whose list repeats the same molecules."""
     placed = {account.listed.digest: account.placed for account in accounts(real)}
     run = Run.create(_config(smiles, folder, real.settings.effort))
     run.begin(cores=None, attempts=1)
-    size = f"{len(smiles):,}"
 
-    measure(f"plan the placing of {size}", "job", "plan", run.folder, "place")
+    def step(label: str, *arguments: object) -> list[object]:
+        usage = run_cagecore(["job", *arguments])
+        return [len(smiles), label, usage.seconds, usage.megabytes]
+
+    yield step("plan the placing", "plan", run.folder, "place")
     journal = Journal(run.store("place"), "copies")
     for account in list(accounts(run)):
         original = placed[account.listed.digest]
         [placement] = original.load()
         renamed = replace(placement, substrate=replace(placement.substrate, name=account.listed.name))
         journal.finish(account.listed.key, [renamed], original.note, 0.0)
-    measure(f"plan the searches of {size}", "job", "plan", run.folder, "search")
+    yield step("plan the searches", "plan", run.folder, "search")
 
     for job in run.folder.glob("place/*.tasks"):
         job.with_suffix(".done").touch()
@@ -92,10 +97,10 @@ def _report_scale(real: Run, smiles: list[str], folder: Path) -> None:
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", workflow_root() / "Snakefile", "--dry-run"]
     start = time.perf_counter()
     subprocess.run([*snakemake, "--config", *config], check=True, capture_output=True, cwd=folder)
-    print(f"{f'Snakemake dry run over those of {size}':<44}{time.perf_counter() - start:8.2f}")
+    yield [len(smiles), "Snakemake's graph of them", time.perf_counter() - start, None]
 
     run.store("search").symlink_to(real.store("search"))
-    measure(f"merge {size}", "job", "merge", run.folder)
+    yield step("merge", "merge", run.folder)
     (folder / RESULTS).unlink()
 
 
@@ -107,13 +112,14 @@ def _report_scale(real: Run, smiles: list[str], folder: Path) -> None:
 def main(count: int, cores: int, effort: str, outdir: Path | None) -> None:
     if outdir and outdir.exists():
         raise click.ClickException(f"{outdir} exists, and a resumed campaign would measure nothing")
-    smiles = Path(RDConfig.RDDataDir, "NCI", "first_5K.smi").read_text().splitlines()[:count]
+    smiles = nci_smiles(count)
     compile_kernels(Settings())
     with tempfile.TemporaryDirectory() as scratch:
         real = _report_campaign(_config(smiles, outdir or Path(scratch, "real"), effort), cores)
-        print(f"{'':<44}{'wall s':>8}{'CPU s':>8}{'peak MB':>9}")
-        for size in SCALES:
-            _report_scale(real, list(islice(cycle(smiles), size)), Path(scratch, str(size)))
+        rows = chain.from_iterable(
+            _scale_rows(real, list(islice(cycle(smiles), size)), Path(scratch, str(size))) for size in SCALES
+        )
+        print_table("At scale", ["Substrates", "Step", "Seconds", "Peak MB"], rows)
 
 
 if __name__ == "__main__":

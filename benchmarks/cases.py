@@ -1,31 +1,16 @@
-"""What the benchmarks on the authors' instances share: finding a case, timing it and printing a table."""
+"""Finding and reading the benchmarks' instances."""
 
-import statistics
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
 
 import click
+from rdkit import RDConfig
 
 from cagecore._campaign.stages import Placement, place_as_given
 from cagecore._core.settings import Settings
 
-R = TypeVar("R")
-
 ONE_PATH, WHOLE = "demos_onePath", "demos_realSubstrat"
 CLEARANCE = 1.7  # what the authors' program uses
-MISSING = "–"
-_REPEATS, _ENOUGH_SECONDS = 9, 1.0
-
-folder_argument = click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-
-
-def choices_option(name: str, choices: Iterable[str], what: str) -> Callable[[Any], Any]:
-    """An option that may be repeated, and that stands for all its choices when it is not given."""
-    everything = tuple(choices)
-    kind = click.Choice(everything)
-    return click.option(f"--{name}", f"{name}s", type=kind, multiple=True, default=everything, help=what)
 
 
 @dataclass(frozen=True)
@@ -70,29 +55,6 @@ def find_case(folder: Path, name: str) -> Case:
     raise click.ClickException(f"{folder}: no case {name} under {ONE_PATH} or {WHOLE}")
 
 
-def median_run(run: Callable[[], tuple[R, float]]) -> tuple[R, float]:
-    """The last result of `run` and the median of its seconds: of nine runs, or as many as fit in a second."""
-    times: list[float] = []
-    while True:
-        result, seconds = run()
-        times.append(seconds)
-        if len(times) == _REPEATS or sum(times) > _ENOUGH_SECONDS:
-            return result, statistics.median(times)
-
-
-def figure(value: object) -> str:
-    if value is None:
-        return MISSING
-    if isinstance(value, bool):
-        return "yes" if value else "**no**"
-    if isinstance(value, float):
-        return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
-    return f"{value:,}" if isinstance(value, int) else str(value)
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Each row is printed as it comes, since a table may take an hour."""
-    click.echo(f"### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-    for row in rows:
-        click.echo(f"| {' | '.join(map(figure, row))} |")
-    click.echo()
+def nci_smiles(count: int) -> list[str]:
+    """The first lines of the NCI list that RDKit ships."""
+    return Path(RDConfig.RDDataDir, "NCI", "first_5K.smi").read_text().splitlines()[:count]

@@ -10,17 +10,11 @@ from typing import Any
 import click
 import numpy as np
 
-from benchmarks.cases import (
-    CLEARANCE,
-    Case,
-    choices_option,
-    figure,
-    find_case,
-    folder_argument,
-    median_run,
-    print_table,
-)
+from benchmarks.cases import CLEARANCE, Case, find_case
+from benchmarks.options import choices_option, folder_argument
 from benchmarks.published import ENUMERATION, SEARCHES, TIMEOUT, Table
+from benchmarks.tables import figure, print_table
+from benchmarks.timing import median_run
 from cagecore._cages.finish import finish_cages
 from cagecore._core.design import Assembly
 from cagecore._core.errors import CagecoreError

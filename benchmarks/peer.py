@@ -10,20 +10,12 @@ from typing import Any, NamedTuple
 
 import click
 
-from benchmarks.cases import (
-    CLEARANCE,
-    ONE_PATH,
-    WHOLE,
-    Case,
-    all_cases,
-    choices_option,
-    find_case,
-    folder_argument,
-    median_run,
-    print_table,
-)
+from benchmarks.cases import CLEARANCE, ONE_PATH, WHOLE, Case, all_cases, find_case
+from benchmarks.options import choices_option, existing_folder, folder_argument
 from benchmarks.paper_tables import enumerate_trees
 from benchmarks.peer_runs import RECORDED_SECONDS, Peer, Score
+from benchmarks.tables import print_table
+from benchmarks.timing import median_run
 from cagecore._campaign.stages import search_set
 from cagecore._core.pool import SerialPool
 from cagecore._core.records import Outcome
@@ -166,7 +158,7 @@ def _trees(contest: Contest) -> None:
 @click.option("--gen-ict", type=_binary, help="Their Gen_ICT, built without -DWEIGHTED; likewise.")
 @click.option(
     "--recorded",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    type=existing_folder,
     help="The folder of paths.tsv and cages.tsv.  [default: the one above FOLDER]",
 )
 @choices_option("part", ("layouts", "paths", "paper", "trees"), "A part to run; all if none is named.")

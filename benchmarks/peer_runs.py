@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import click
 
-from benchmarks.cases import Case, median_run
+from benchmarks.cases import Case
+from benchmarks.timing import median_run
 from cagecore._trees.count import count_trees
 
 _PAPER_SETTINGS = ["-n", "0", "-s", "15", "-r", "1000000", "-t", "0", "-l", "1", "-p", "1", "-b", "1"]

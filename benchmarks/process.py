@@ -3,8 +3,6 @@
 import gc
 import os
 import re
-import subprocess
-import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,14 +10,15 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
 from unittest import mock
 
 import click
 from numba.core.dispatcher import Dispatcher
 
-from benchmarks.cases import Case, choices_option, find_case, folder_argument, median_run, print_table
-from benchmarks.scaling import cagecore_command
+from benchmarks.cases import Case, find_case
+from benchmarks.options import choices_option, folder_argument
+from benchmarks.tables import print_table
+from benchmarks.timing import Usage, median_run, run_cagecore
 from cagecore._core.settings import Settings
 from cagecore._search.effort import EFFORTS
 from cagecore._search.run import compile_kernels
@@ -29,27 +28,11 @@ _STRATEGIES = ("default", "paper")
 _VECTOR = re.compile(r"^\s*(v?(?:add|sub|mul|fn?madd\d+|cmp[a-z_]*)ps\b|f(?:add|sub|mul|mla|cmgt)(?=.*\.4s))")
 _REGISTER = re.compile(r"[xyz]mm|\.4s")
 _LOOP_LINES = 16
-# A child inherits its parent's peak memory, so the command is started from a fresh, small interpreter.
-_REPORT_PEAK = (
-    "import resource, subprocess, sys, time; start = time.perf_counter();"
-    "code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL);"
-    "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss);"
-    "sys.exit(code)"
-)
 
 
-class Usage(NamedTuple):
-    megabytes: int  # of the largest process
-    compile_notices: int
-
-
-def _run(arguments: Sequence[object], ranks: int = 1, **environment: str) -> tuple[Usage, float]:
-    command = [sys.executable, "-c", _REPORT_PEAK, *cagecore_command(ranks), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, check=False)
-    if done.returncode:
-        raise click.ClickException(done.stderr)
-    seconds, kibibytes = map(float, done.stdout.split())
-    return Usage(round(kibibytes * 1024 / 1e6), done.stderr.count("compiling")), seconds
+def _timed(arguments: Sequence[object]) -> tuple[Usage, float]:
+    usage = run_cagecore(arguments)
+    return usage, usage.seconds
 
 
 def _warm_rows(case: Case, output: Path) -> Iterator[list[object]]:
@@ -60,8 +43,8 @@ def _warm_rows(case: Case, output: Path) -> Iterator[list[object]]:
         "`--help`": ["--help"],
     }
     for label, arguments in commands.items():
-        _run(arguments)
-        usage, seconds = median_run(partial(_run, arguments))
+        run_cagecore(arguments)
+        usage, seconds = median_run(partial(_timed, arguments))
         yield [label, seconds, usage.megabytes]
 
 
@@ -70,15 +53,15 @@ def _compile_rows(case: Case, output: Path) -> Iterator[list[object]]:
         arguments = [*case.build_arguments, "--strategy", strategy, "-o", output]
         with tempfile.TemporaryDirectory() as cache:
             for label in ("empty", "filled"):
-                usage, seconds = _run(arguments, ranks=2, CAGECORE_CACHE=cache)
-                yield [strategy, label, seconds, usage.compile_notices, usage.megabytes]
+                usage = run_cagecore(arguments, ranks=2, CAGECORE_CACHE=cache)
+                yield [strategy, label, usage.seconds, usage.messages.count("compiling"), usage.megabytes]
 
 
 def _memory_rows(cases: Sequence[Case], effort: str, output: Path) -> Iterator[list[object]]:
     compile_kernels(Settings())
     for case in cases:
-        usage, seconds = _run([*case.build_arguments, "--effort", effort, "-o", output], ranks=2)
-        yield [case.name, seconds, usage.megabytes]
+        usage = run_cagecore([*case.build_arguments, "--effort", effort, "-o", output], ranks=2)
+        yield [case.name, usage.seconds, usage.megabytes]
 
 
 def _assembly() -> dict[str, list[str]]:

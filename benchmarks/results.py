@@ -5,13 +5,8 @@
 The large files repeat the substrates of a real result file, under new names and at new places.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
@@ -19,6 +14,8 @@ from pathlib import Path
 import click
 import numpy as np
 
+from benchmarks.tables import print_table
+from benchmarks.timing import run_cagecore
 from cagecore._core.records import Outcome
 from cagecore._results.reader import read_outcomes, read_settings
 from cagecore._results.writer import write_results
@@ -54,16 +51,22 @@ def write_parts(template: str, parts: list[Path]) -> None:
         write_results(part, copies(real, numbers), read_settings(template))
 
 
-def measure(label: str, *arguments: str | Path) -> float:
-    """Run the command as a whole process, print what it took, and return its CPU seconds."""
-    start = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "cagecore", *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise click.ClickException(f"{label}: the command failed")
-    wall, cpu = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
-    print(f"{label:<44}{wall:8.2f}{cpu:8.2f}{usage.ru_maxrss / 1024:9.0f}", flush=True)
-    return cpu
+def _rows(parts: list[Path], large: Path) -> Iterator[list[object]]:
+    few, last = parts[: len(parts) // 10], f"S{len(parts) * SUBSTRATES_PER_FILE - 1}"
+    commands: dict[str, list[object]] = {
+        **{
+            f"merge {len(some) * CAGES_PER_FILE:,} cages": ["merge", *some, "-o", large]
+            for some in (few, parts)
+        },
+        "best ten of one substrate": ["best", large, "--substrate", last, "--top", 10],
+        "best ten of the campaign, filtered": ["best", large, "--overall", "--where", "nrmsd<0.5"],
+        "best of every substrate": ["best", large, "--format", "csv"],
+        "status": ["status", large, "--summary"],
+        "report": ["report", large, "-o", large.with_suffix(".html")],
+    }
+    for label, arguments in commands.items():
+        usage = run_cagecore(arguments)
+        yield [label, usage.seconds, usage.megabytes]
 
 
 @click.command(help=__doc__)
@@ -72,22 +75,9 @@ def measure(label: str, *arguments: str | Path) -> float:
 def main(template: str, cages: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         parts = [Path(folder, f"{n}.h5") for n in range(cages // CAGES_PER_FILE)]
-        # Elsewhere, since a command's peak memory is never reported as less than this process's.
-        with ProcessPoolExecutor(1) as pool:
-            pool.submit(write_parts, template, parts).result()
+        write_parts(template, parts)
         large, total = Path(folder, "cages.h5"), len(parts) * CAGES_PER_FILE
-
-        print(f"{'':<44}{'wall s':>8}{'CPU s':>8}{'peak MB':>9}")
-        few = parts[: len(parts) // 10]
-        tenth = measure(f"merge {len(few) * CAGES_PER_FILE:,} cages", "merge", *few, "-o", large)
-        whole = measure(f"merge {total:,} cages", "merge", *parts, "-o", large)
-        last = f"S{len(parts) * SUBSTRATES_PER_FILE - 1}"
-        measure("best ten of one substrate", "best", large, "--substrate", last, "--top", "10")
-        measure("best ten of the campaign, filtered", "best", large, "--overall", "--where", "nrmsd<0.5")
-        measure("best of every substrate", "best", large, "--format", "csv")
-        measure("status", "status", large, "--summary")
-        measure("report", "report", large, "-o", large.with_suffix(".html"))
-        print(f"{len(parts) / len(few):g} times the cages took {whole / tenth:.1f} times as long to merge")
+        print_table(f"A file of {total:,} cages", ["Command", "Seconds", "Peak MB"], _rows(parts, large))
         print(f"{large.stat().st_size / total:.0f} bytes for each cage")
 
 

@@ -2,8 +2,6 @@
 
 import heapq
 import pickle
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -14,8 +12,10 @@ from typing import NamedTuple, TypeVar
 
 import click
 
-from benchmarks.cases import CLEARANCE, Case, choices_option, find_case, folder_argument, print_table
-from cagecore._campaign.run import find_mpiexec
+from benchmarks.cases import CLEARANCE, Case, find_case
+from benchmarks.options import choices_option, folder_argument
+from benchmarks.tables import print_table
+from benchmarks.timing import run_cagecore
 from cagecore._campaign.tickets import ticket_batches
 from cagecore._core.settings import Settings
 from cagecore._models.choose import model_for
@@ -89,23 +89,10 @@ def _simulated_rows(cases: Sequence[Case], effort: str, latency: float) -> Itera
         yield row
 
 
-def cagecore_command(ranks: int = 1) -> list[str]:
-    command = [sys.executable, "-m", "cagecore"]
-    if ranks == 1:
-        return command
-    mpiexec = find_mpiexec()
-    if not mpiexec:
-        raise click.ClickException("no mpiexec: load your site's MPI, or `pip install mpich`")
-    return [mpiexec, "-n", str(ranks), *command]
-
-
 def _real_run(case: Case, effort: str, ranks: int) -> tuple[float, list[object]]:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "cages.h5")
-        command = [*cagecore_command(ranks), *case.build_arguments, "--effort", effort, "-o", str(output)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        if done.returncode:
-            raise click.ClickException(f"{case.name}: {done.stderr}")
+        run_cagecore([*case.build_arguments, "--effort", effort, "-o", output], ranks)
         (outcome,) = read_outcomes(output)
     if not outcome.sets:
         raise click.ClickException(f"{case.name}: {outcome.reason}")
