@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
-from cagecore._cages.xtb import require_tblite
+from cagecore._campaign.preflight import check_ready
 from cagecore._campaign.ranks import Ranks
 from cagecore._campaign.spread import PLACE, REFINE, SEARCH
 from cagecore._campaign.stages import Placement, RefineTask, place_as_given, with_refinements
@@ -32,8 +32,7 @@ def build(
     progress: bool = False,
 ) -> Counter[tuple[str, str]]:
     """Rank 0 writes `output`. Returns how many substrates have each status and reason."""
-    if settings.xtb:
-        require_tblite()
+    check_ready(settings)
     files = list(find_files(inputs))
     if patterns is not None and settings.model != "paper":
         raise CagecoreError(

@@ -85,11 +85,10 @@ class Run:
     @classmethod
     def create(cls, config: Config) -> "Run":
         # Imported here to keep `status` quick.
-        from cagecore._cages.xtb import require_tblite
+        from cagecore._campaign.preflight import check_ready
         from cagecore._substrates.files import find_files
 
-        if config.settings.xtb:
-            require_tblite()
+        check_ready(config.settings)
         files = [(str(path), path.stat()) for path in find_files(config.substrates)]
         # A program can set a file's mtime back, but not its ctime.
         state = [(name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in files]

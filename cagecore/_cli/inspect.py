@@ -31,7 +31,7 @@ _COLUMNS = (
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
 @click.option("--count-sets/--no-count-sets", default=True, help="Count the sets, which is the slow part.")
-@setting_options("model", "clearance", "seed", "conformers", "charge", "max_atoms")
+@setting_options("model", "fragments", "clearance", "seed", "conformers", "charge", "max_atoms")
 def command(inputs: tuple[str, ...], style: str, count_sets: bool, **values: Any) -> None:
     """Show the guest that each record gives, or why it gives none.
 

@@ -27,6 +27,10 @@ def _option(name: str, schema: dict[str, Any]) -> Callable[[F], F]:
     common = {"default": schema["default"], "help": schema["description"]}
     if "enum" in schema:
         return click.option(f"--{flag}", type=click.Choice(schema["enum"]), **common)
+    if schema["type"] == "array":
+        return click.option(
+            f"--{flag}", multiple=True, metavar="TEXT", help=f"{schema['description']} Give it once for each."
+        )
     if "boolean" in schema["type"]:
         return click.option(f"--{flag}/--no-{flag}", **common)
     return click.option(f"--{flag}", type=int if "integer" in schema["type"] else float, **common)

@@ -1,7 +1,7 @@
 """The settings, declared once: the command line and the config schema are made from these fields."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, get_args, get_origin
 
@@ -41,6 +41,7 @@ class Settings:
     macrocycles: int | None = _setting(
         None, "Large rings to close: if unset, 2 in the physical model, else 0.", minimum=0, maximum=5
     )
+    fragments: Sequence[str] = _setting((), "Fragments to add to the physical model, as SMILES.")
     xtb: bool = _setting(False, "Add GFN2-xTB interaction energies when refining (needs tblite).")
 
     branching: int = _setting(3, "Paper strategy: positions kept at each step.", minimum=1, maximum=24)
@@ -60,6 +61,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_values(vars(self), settings_schema())
+        object.__setattr__(self, "fragments", tuple(self.fragments))  # settings are hashed and compared
         for name, value in vars(self).items():
             if isinstance(value, float) and not math.isfinite(value):
                 raise CagecoreError(f"{name}: {value} is not a finite number")
@@ -67,6 +69,8 @@ class Settings:
             raise CagecoreError("strategy: 'paper' builds only the paper model, not model 'physical'")
         if self.model == "paper" and self.macrocycles:
             raise CagecoreError("macrocycles: the paper model builds trees; use model 'physical' for rings")
+        if self.model == "paper" and self.fragments:
+            raise CagecoreError("fragments: the paper model has only its own; use model 'physical'")
 
 
 def settings_schema() -> dict[str, dict[str, Any]]:
@@ -77,9 +81,11 @@ def settings_schema() -> dict[str, dict[str, Any]]:
         kind: dict[str, Any]
         if get_origin(setting.type) is Literal:
             kind = {"enum": list(options)}
+        elif get_origin(setting.type) is Sequence:
+            kind = {"type": "array", "items": {"type": "string"}, "default": []}
         else:
             kind = {"type": [_JSON_TYPES[option] for option in options] or _JSON_TYPES[setting.type]}  # type: ignore[index]
-        schema[setting.name] = {**setting.metadata, **kind, "default": setting.default}
+        schema[setting.name] = {**setting.metadata, "default": setting.default, **kind}
     return schema
 
 
@@ -91,7 +97,8 @@ def check_values(values: Mapping[str, Any], schema: Mapping[str, Any]) -> None:
     from jsonschema import Draft4Validator, Draft202012Validator, validators
 
     # Draft 4 alone refuses 3.0 as an integer.
-    validator = validators.extend(Draft202012Validator, type_checker=Draft4Validator.TYPE_CHECKER)
+    types = Draft4Validator.TYPE_CHECKER.redefine("array", lambda _, value: isinstance(value, list | tuple))
+    validator = validators.extend(Draft202012Validator, type_checker=types)
     for name, value in values.items():
         if name not in schema:
             close = get_close_matches(str(name), schema, n=1)

@@ -17,4 +17,4 @@ def model_for(settings: Settings) -> Model:
     from cagecore._models.physical import physical_model
 
     macrocycles = _BICYCLIC if settings.macrocycles is None else settings.macrocycles
-    return physical_model(settings.clearance, macrocycles)
+    return physical_model(settings.clearance, macrocycles, settings.fragments)

@@ -46,11 +46,11 @@ def make_fragment(name: str, smiles: str) -> tuple[Fragment, list[int]]:
 
 def _parse(smiles: str) -> Chem.Mol:
     options = Chem.SmilesParserParams()
-    options.removeHs = False
+    options.removeHs = options.parseName = False
     with rdBase.BlockLogs():
         mol = Chem.MolFromSmiles(smiles, options)
     if mol is None:
-        raise CagecoreError(f"{smiles!r} is not a valid SMILES")
+        raise CagecoreError("it is not a valid SMILES")
     if len(Chem.GetMolFrags(mol)) != 1:
         raise CagecoreError("it must be one molecule")
     for atom in mol.GetAtoms():

@@ -13,6 +13,8 @@ from cagecore._core.settings import Settings
         ({"clearance": float("nan")}, "clearance: nan is not a finite number"),
         ({"model": "physical", "strategy": "paper"}, "builds only the paper model"),
         ({"macrocycles": 2}, "use model 'physical'"),
+        ({"fragments": ["*S*"]}, "fragments: the paper model has only its own"),
+        ({"model": "physical", "fragments": "*O*"}, "fragments: '.O.' is not of type 'array'"),
     ],
 )
 def test_a_wrong_value_is_named(options, message):

@@ -1,28 +1,18 @@
+import re
+
 import numpy as np
 import pytest
-import yaml
+from rdkit import Chem
 from rdkit.Chem import rdMolTransforms
 
+import cagecore
 from cagecore._core.chem import to_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
 from cagecore._models.choose import model_for
 from cagecore._models.fragments import make_fragment
-from cagecore._models.physical import physical_model, read_library
-from cagecore._patterns.sets import choose_sets
-from tests.patterns.guests import embedded
 
-SMALL = {
-    "connectors": {"methylene": "*C*"},
-    "branch_points": {"methine": "*C(*)*"},
-    "patterns": {"pyrrole donor": "*c1ccc(*)n1[H:1]"},
-}
-
-
-def library(tmp_path, **sections):
-    path = tmp_path / "fragments.yaml"
-    path.write_text(yaml.safe_dump(SMALL | sections, sort_keys=False))
-    return path
+PYRROLE = "*c1ccc(*)n1[H:1]"
 
 
 @pytest.mark.parametrize(("given", "expected"), [(None, 2), (0, 0), (3, 3)])
@@ -48,35 +38,51 @@ def test_a_fragment_is_the_same_every_time():
     np.testing.assert_array_equal(first, second)
 
 
-def test_a_pattern_added_as_data_is_placed(tmp_path):
-    model = physical_model(1.8, 2, library(tmp_path))
-    (layout,) = choose_sets(embedded("O=C1CCC(=O)CC1"), model, 1, 0).layouts
-    assert [pattern.fragment.name for pattern in layout.patterns] == ["pyrrole donor"] * 2
+def with_fragments(*smiles):
+    return model_for(Settings(model="physical", fragments=smiles))
+
+
+def test_added_fragments_are_sorted_by_their_endpoints_and_marks():
+    model = with_fragments("*/C=N/*", "*C(*)(*)C", PYRROLE)
+    assert [model.connectors[0].name, model.connectors[-1].name] == ["methylene", "*/C=N/*"]
+    assert model.branch_points[-1].name == "*C(*)(*)C"
+    assert model.binding.binders[0].fragment.name == PYRROLE
+
+
+def test_added_fragments_are_built_into_cages_and_recorded(tmp_path):
+    (tmp_path / "dione.smi").write_text("O=C1CCC(=O)CC1")
+    settings = Settings(model="physical", effort="quick", sets=1, keep=2, fragments=[PYRROLE, "*/C=N/*"])
+    with cagecore.build(tmp_path / "dione.smi", tmp_path / "cages.h5", settings) as results:
+        assert results.settings == settings
+        cages = results.best().to_rdkit()
+    assert all(cage.HasSubstructMatch(Chem.MolFromSmarts("c1ccc[nH]1")) for cage in cages)
+    assert any(cage.HasSubstructMatch(Chem.MolFromSmarts("C=N")) for cage in cages)
 
 
 @pytest.mark.parametrize(
-    ("sections", "cause"),
+    ("smiles", "cause"),
     [
-        ({"extras": {}}, "must have just the sections"),
-        ({"patterns": None}, "patterns: must list one or more"),
-        ({"connectors": {"ether": "*O*"}}, "the first must be methylene"),
-        ({"connectors": {"x": "*C("}}, "x: .* not a valid SMILES"),
-        ({"connectors": {"x": "*C"}}, "x: it needs 2 endpoints"),
-        ({"connectors": {"x": "C"}}, "x: it has no endpoint"),
-        ({"connectors": {"x": "*C.C*"}}, "x: it must be one molecule"),
-        ({"connectors": {"x": "*=C=*"}}, r"x: each \* must have one single bond"),
-        ({"connectors": {"x": "*[NH2+]*"}}, "x: it must be made of neutral"),
-        ({"patterns": {"x": "*C(=O)N*"}}, "x: mark with :1"),
-        ({"patterns": {"x": "*[O:1]C"}}, "x: it needs two or more endpoints"),
-        ({"patterns": {"x": "*N([H:1])c1ccc(cc1)N([H:1])*"}}, "x: its marked hydrogens are too far apart"),
+        ("*C(", "not a valid SMILES"),
+        ("*C* *O*", "not a valid SMILES"),
+        ("", "one molecule"),
+        ("*C", "a connector needs two endpoints"),
+        ("C", "no endpoint"),
+        ("*C.C*", "one molecule"),
+        ("*=C=*", "must have one single bond"),
+        ("*[NH2+]*", "must be made of neutral"),
+        ("*[C:1](=O)N*", "mark with :1"),
+        ("*[O:1]C", "a pattern needs two or more endpoints"),
+        ("*N([H:1])c1ccc(cc1)N([H:1])*", "its marked hydrogens are too far apart"),
     ],
 )
-def test_a_bad_library_is_refused_with_its_entry_and_cause(tmp_path, sections, cause):
-    with pytest.raises(CagecoreError, match=f"fragments.yaml: .*{cause}"):
-        read_library(library(tmp_path, **sections))
+def test_a_bad_fragment_is_refused_with_its_cause(smiles, cause):
+    with pytest.raises(CagecoreError, match=f"fragments: {re.escape(repr(smiles))}: .*{cause}"):
+        with_fragments(smiles)
 
 
-def test_an_unquoted_star_is_explained_in_one_line(tmp_path):
-    (tmp_path / "f.yaml").write_text("connectors:\n  methylene: *C*\n")
-    with pytest.raises(CagecoreError, match=r"^\S*f.yaml: cannot be read: .*line 2.*$"):
-        read_library(tmp_path / "f.yaml")
+@pytest.mark.parametrize("command", ["build", "screen"])
+def test_a_bad_fragment_stops_a_campaign_before_it_writes(cli, tmp_path, command):
+    (tmp_path / "a.smi").write_text("OCCO")
+    done = cli(command, "a.smi", "-o", "out", "--model=physical", "--fragments=C", cwd=tmp_path, check=False)
+    assert done.stderr == "cagecore: error: fragments: 'C': it has no endpoint (*)\n"
+    assert not (tmp_path / "out").exists()
