@@ -35,9 +35,9 @@ def search_trees(
 ) -> SearchResult:
     if len(layout.patterns) < 2 or not count_trees(layout.part_sizes):
         return SearchResult([], Progress())
-    clock = Clock(pool, settings.time_limit)
+    clock, counters = Clock(pool, settings.time_limit), Counters()
     while True:
-        search = _Search(guest, layout, model, settings, clock)
+        search = _Search(guest, layout, model, settings, clock, counters)
         result = search.run()
         if result.assemblies or layout.imported or clock.expired:
             return result
@@ -51,10 +51,16 @@ class _Search:
     """Every rank holds the same state, and changes it only from results that all ranks share."""
 
     def __init__(
-        self, guest: Molecule, layout: Layout, model: Model, settings: Settings, clock: Clock
+        self,
+        guest: Molecule,
+        layout: Layout,
+        model: Model,
+        settings: Settings,
+        clock: Clock,
+        counters: Counters,
     ) -> None:
         self._clock, self._effort = clock, EFFORTS[settings.effort]
-        self._layout, self._wanted, self._counters = layout, _SPARE * settings.keep, Counters()
+        self._layout, self._wanted, self._counters = layout, _SPARE * settings.keep, counters
         builder = PathBuilder(make_scene(guest, layout, model))
         self._parts = builder.scene.parts
         max_length = settings.max_length or DEFAULT_MAX_LENGTH
@@ -147,6 +153,7 @@ class _Search:
     def _realise(self, tasks: list[tuple[Tree, int]], ceiling: float) -> None:
         results = self._clock.run(lambda task: self._realiser.realise(task[0], ceiling, task[1]), tasks)
         for (tree, _), realised in results:
+            self._counters.trees_tried += tree not in self._tried
             self._tried[tree] = self._weight(tree)
             self._counters.partial_paths += realised.partial_paths
             for link in realised.stuck:
@@ -154,7 +161,7 @@ class _Search:
             weight = self._catalogue.weight_of(realised.paths)
             if realised.paths and weight < self._cages.get(tree, (math.inf,))[0]:
                 self._cages[tree] = weight, realised.paths
-        self._counters.trees_tried, self._counters.cages_found = len(self._tried), len(self._cages)
+        self._counters.cages_found = len(self._cages)
         self._catalogue.add(path for _, realised in results for path in realised.resolved)
 
     def _progress(self) -> Progress:

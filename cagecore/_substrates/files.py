@@ -67,5 +67,6 @@ def _walk(folder: Path) -> Iterator[Path]:
         folders[:] = sorted(f for f in folders if f[0] != "." and Path(parent, f).resolve() not in seen)
         for name in sorted(names):
             # A .txt is read as SMILES when it is named, but in a folder it is more likely a note.
-            if name[0] != "." and stem_and_format(Path(name))[1] and ".txt" not in name.lower():
+            is_note = name.lower().removesuffix(".gz").endswith(".txt")
+            if name[0] != "." and stem_and_format(Path(name))[1] and not is_note:
                 yield Path(parent, name)

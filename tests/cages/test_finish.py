@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from cagecore._cages.finish import build_cage, finish_cages
 from cagecore._cages.verify import first_fault
 from cagecore._core.design import Assembly, Layout, Path, Pattern
-from tests.patterns.guests import embedded, model
+from tests.guests import embedded, model
 
 FAR = replace(embedded("O"), xyz=embedded("O").xyz + 100)
 

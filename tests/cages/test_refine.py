@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +15,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
 from cagecore._geometry.enclosure import sphere_directions
-from tests.patterns.guests import embedded
+from tests.guests import embedded
 
 
 def carbons(xyz):
@@ -59,15 +57,14 @@ def test_a_hydrogen_bond_holds_and_the_strain_is_shed(lactam):
     assert np.isnan([result.packing_coefficient, result.xtb_interaction_energy]).all()
 
 
-def test_the_measures_agree_with_the_judges(lactam, reference, tmp_path):
+def test_the_measures_agree_with_the_judges(lactam, judge, tmp_path):
     cage, guest = lactam
     mol = to_rdkit(join([cage.molecule, guest]))
     mol.SetProp("substrate", "water")
     mol.SetIntProp("n_atoms", len(cage.molecule))
     with Chem.SDWriter(str(tmp_path / "complex.sdf")) as writer:
         writer.write(mol)
-    command = [sys.executable, reference / "judge/relax.py", tmp_path / "complex.sdf"]
-    judged = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    judged = json.loads(judge("relax.py", tmp_path / "complex.sdf"))
     result = refine(cage, guest)
     for measure in ("hbonds_built", "hbonds_kept", "rmsd", "empty_rmsd", "enclosure"):
         assert getattr(result, measure) == pytest.approx(judged[measure], abs=0.011), measure

@@ -109,6 +109,11 @@ def kill_with_descendants(process):
     process.wait()
 
 
+def pause(marker):
+    """A fault that makes the file `marker` and waits."""
+    return f"(pathlib.Path({str(marker)!r}).touch(), time.sleep({PATIENCE}))"
+
+
 def with_fault(folder, fault):
     """An environment in which a job's ranks run the statement `fault` on coming to a guest with nitrogen."""
     (folder / "sitecustomize.py").write_text(f"""

@@ -46,11 +46,9 @@ def test_a_substrate_with_no_room_for_a_path_has_no_cage(tmp_path):
     assert status.reason
 
 
-def test_an_imported_layout_takes_the_place_of_placed_patterns(tmp_path, reference):
-    folder = reference / "data/authors/demos_realSubstrat/BAHSUY"
-    settings = cagecore.Settings(effort="quick", clearance=1.7)
-    layout = folder / "BAHSUY_moc0.mol2"
-    with cagecore.build(folder / "BAHSUY.mol2", tmp_path / "out.h5", settings, patterns=layout) as results:
+def test_an_imported_layout_takes_the_place_of_placed_patterns(tmp_path, authors):
+    case, settings = authors["BAHSUY"], cagecore.Settings(effort="quick", clearance=1.7)
+    with cagecore.build(case.guest, tmp_path / "out.h5", settings, patterns=case.layout) as results:
         assert results.best(top=1)["path_atoms"][0] <= 19
 
 

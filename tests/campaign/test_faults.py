@@ -17,8 +17,8 @@ from cagecore._campaign.worker import work
 from cagecore._core.errors import CagecoreError
 from tests.campaign.support import (
     GUESTS,
-    PATIENCE,
     contents,
+    pause,
     run,
     stored,
     wait_until,
@@ -89,7 +89,7 @@ def test_a_killed_rank_is_not_blamed_on_its_substrate(planned, tmp_path):
 def test_sigterm_keeps_the_finished_tasks_and_blames_none(planned, tmp_path):
     campaign, job = planned(ranks=1)
     held = tmp_path / "held"
-    environment = with_fault(tmp_path, f"pathlib.Path({str(held)!r}).touch(); time.sleep({PATIENCE})")
+    environment = with_fault(tmp_path, pause(held))
     with subprocess.Popen(
         [*job, "--attempt=2"], env=environment, stderr=subprocess.PIPE, text=True
     ) as process:

@@ -12,7 +12,7 @@ from cagecore._paths.reach import reach_bounds
 from cagecore._paths.scene import make_scene
 from cagecore._paths.sequences import draw_sequences
 from cagecore._patterns.sets import choose_sets
-from tests.patterns.guests import embedded, model
+from tests.guests import embedded, model
 
 
 def two_patterns(smiles, name):

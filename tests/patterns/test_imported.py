@@ -1,4 +1,3 @@
-import csv
 import gzip
 
 import numpy as np
@@ -79,10 +78,8 @@ def test_a_bad_layout_is_refused_with_its_file_and_cause(tmp_path, text, cause):
         read_layout(tmp_path / "bad.mol2")
 
 
-def test_the_authors_layouts_have_their_published_counts(reference):
-    with (reference / "data/cages.tsv").open() as table:
-        for row in csv.DictReader(table, delimiter="\t"):
-            folder = reference / "data/authors/demos_realSubstrat" / row["name"]
-            layout = read_layout(folder / f"{row['name']}_moc0.mol2")
-            found = layout.n_hydrogen_bonds, layout.n_stacks, count_trees(layout.part_sizes)
-            assert found == tuple(int(row[key]) for key in ("hydrogen_patterns", "stacks", "trees"))
+def test_the_authors_layouts_have_their_published_counts(authors):
+    for case in authors.values():
+        layout = read_layout(case.layout)
+        found = layout.n_hydrogen_bonds, layout.n_stacks, count_trees(layout.part_sizes)
+        assert found == tuple(int(case.known[key]) for key in ("hydrogen_patterns", "stacks", "trees"))

@@ -1,4 +1,3 @@
-import csv
 from itertools import combinations
 
 import numpy as np
@@ -11,7 +10,7 @@ from cagecore._patterns import sets as sets_module
 from cagecore._patterns.sets import choose_sets
 from cagecore._substrates.reading import read_substrates
 from cagecore._trees.count import count_trees
-from tests.patterns.guests import (
+from tests.guests import (
     ACETANILIDE,
     ADENOSINE,
     GLUCOSE,
@@ -136,14 +135,10 @@ def test_a_lone_ester_gets_two_donors_on_its_carbonyl_in_the_physical_model():
     np.testing.assert_allclose([p.site for p in layout.patterns], [embedded("COC(C)=O").xyz[4]] * 2)
 
 
-def test_the_authors_substrates_get_at_least_the_authors_patterns(reference):
-    with (reference / "data/cages.tsv").open() as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
-    assert len(rows) == 20
-    for row in rows:
-        path = reference / "data/authors/demos_realSubstrat" / row["name"] / f"{row['name']}.mol2"
-        (substrate,) = read_substrates([path], Settings())
+def test_the_authors_substrates_get_at_least_the_authors_patterns(authors):
+    for name, case in authors.items():
+        (substrate,) = read_substrates([case.guest], Settings())
         largest = choose_sets(substrate.guest, model("paper"), 3, 0).layouts[0]
-        assert largest.n_hydrogen_bonds >= int(row["hydrogen_patterns"]), row["name"]
-        assert largest.n_stacks >= int(row["stacks"]), row["name"]
+        assert largest.n_hydrogen_bonds >= int(case.known["hydrogen_patterns"]), name
+        assert largest.n_stacks >= int(case.known["stacks"]), name
         assert choose_sets(substrate.guest, model("physical"), 1, 0).layouts[0].n_hydrogen_bonds >= 2

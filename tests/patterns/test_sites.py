@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import pdist
 
 from cagecore._patterns.sites import find_sites
-from tests.patterns.guests import ADENOSINE, angle, embedded, shuffled
+from tests.guests import ADENOSINE, angle, embedded, shuffled
 
 
 @pytest.mark.parametrize(

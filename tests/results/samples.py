@@ -1,18 +1,15 @@
 """Small outcomes for the tests of storage. Ordinary molecules stand in for cages."""
 
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 import numpy as np
-from rdkit import Chem
-from rdkit.Chem import AllChem
 
-from cagecore._core.chem import from_rdkit
 from cagecore._core.design import Counters, Progress
 from cagecore._core.records import Cage, Outcome, Refinement, SetResult, Substrate
 from cagecore._core.settings import Settings
 from cagecore._results.writer import write_results
+from tests.guests import embedded
 
 # Real cages, written by release 0.1.0. Never make it again: it stands for the files that users keep.
 VERSION_1 = Path(__file__).with_name("version_1.h5")
@@ -31,12 +28,8 @@ AWKWARD_NAMES = [
 ]
 
 
-@cache
 def molecule(smiles, shift=0.0):
-    mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
-    AllChem.EmbedMolecule(mol, randomSeed=1)
-    embedded = from_rdkit(mol)
-    return replace(embedded, xyz=embedded.xyz + shift)
+    return replace(embedded(smiles), xyz=embedded(smiles).xyz + shift)
 
 
 def cage(smiles, nrmsd=0.1, **measures):

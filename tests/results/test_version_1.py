@@ -1,7 +1,5 @@
 """A file of the first format version, which every release must open whole."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import h5py
@@ -50,10 +48,9 @@ def test_its_structures():
         )
 
 
-def test_the_judge_accepts_its_cages(reference, tmp_path):
+def test_the_judge_accepts_its_cages(judge, tmp_path):
     Results(VERSION_1).best().export(tmp_path / "cages.sdf", with_guest=True)
-    command = [sys.executable, reference / "judge/check.py", tmp_path / "cages.sdf"]
-    assert subprocess.run(command, capture_output=True, text=True).stdout == "7 of 7 cages valid\n"
+    assert judge("check.py", tmp_path / "cages.sdf") == "7 of 7 cages valid\n"
 
 
 def test_the_manual_names_every_table_and_column():

@@ -13,7 +13,7 @@ from cagecore._models.choose import model_for
 from cagecore._patterns.sets import choose_sets
 from cagecore._search.closed.templates import template_for
 from cagecore._search.run import search
-from tests.patterns.guests import ACETANILIDE, ADENOSINE, embedded
+from tests.guests import ACETANILIDE, ADENOSINE, embedded
 
 
 def cages(smiles, **options):

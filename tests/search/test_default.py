@@ -1,4 +1,3 @@
-import csv
 import random
 from dataclasses import replace
 
@@ -16,9 +15,7 @@ from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
 from cagecore._search.run import search
 from cagecore._substrates.reading import read_as_given
-from tests.patterns.guests import embedded, model
-
-GLUCOSE = "OC[C@H]1O[C@@H](O)[C@H](O)[C@@H](O)[C@@H]1O"
+from tests.guests import GLUCOSE, embedded, model, shifted
 
 
 class ShuffledPool:
@@ -86,48 +83,50 @@ def test_one_pattern_is_no_cage():
 
 
 @pytest.mark.parametrize("name", ["ABCLUA10", "ABINOS", "ACANIL01", "ALFUCO", "BAHSUY", "DHPRTO", "SUCROS01"])
-def test_standard_effort_reaches_the_best_known_cages(reference, name):
+def test_standard_effort_reaches_the_best_known_cages(authors, name):
     """ABCLUA10 and DHPRTO need paths that lie against their limits, where plain penalties stall."""
-    with (reference / "data/cages.tsv").open() as table:
-        (known,) = (row for row in csv.DictReader(table, delimiter="\t") if row["name"] == name)
-    folder, settings = reference / "data/authors/demos_realSubstrat" / name, Settings(clearance=1.7)
-    guest, layout = (
-        read_as_given(folder / f"{name}.mol2", settings).guest,
-        read_layout(folder / f"{name}_moc0.mol2"),
-    )
+    case, settings = authors[name], Settings(clearance=1.7)
+    guest, layout = read_as_given(case.guest, settings).guest, read_layout(case.layout)
     best = search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0]
     assert (best.path_atoms, best.nrmsd) <= (
-        int(known["best_known"]),
-        float(known["best_known_nrmsd"]) + 0.05,
+        int(case.known["best_known"]),
+        float(case.known["best_known_nrmsd"]) + 0.05,
     )
 
 
 @pytest.mark.parametrize("seed", [101, 102])
-def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(reference, seed):
+def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(authors, seed):
     """The guide's grid closes the gap in some orientations, and a survey that misses it overshoots by far."""
-    folder, settings = (
-        reference / "data/authors/demos_realSubstrat/ZZZUEE01",
-        Settings(clearance=1.7, seed=seed),
-    )
+    case, settings = authors["ZZZUEE01"], Settings(clearance=1.7, seed=seed)
 
     def turned(molecule):
         return replace(molecule, xyz=Rotation.random(None, seed).apply(molecule.xyz) + 17)
 
-    guest = turned(read_as_given(folder / "ZZZUEE01.mol2", settings).guest)
-    fragments = [pattern.fragment for pattern in read_layout(folder / "ZZZUEE01_moc0.mol2").patterns]
+    guest = turned(read_as_given(case.guest, settings).guest)
+    fragments = [pattern.fragment for pattern in read_layout(case.layout).patterns]
     layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
     assert search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0].path_atoms <= 67
 
 
-@pytest.mark.parametrize("imported", [False, True])
-def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_imported(imported):
+def with_a_lost_pattern(imported):
     guest = embedded(GLUCOSE)
     *patterns, last = choose_sets(guest, model("paper"), 1, 0).layouts[0].patterns
-    lost = replace(
-        last.fragment, molecule=replace(last.fragment.molecule, xyz=last.fragment.molecule.xyz + 90)
-    )
-    layout = Layout((*patterns, replace(last, fragment=lost)), imported)
+    return guest, Layout((*patterns, shifted(last, 90)), imported)
+
+
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_imported(imported):
+    guest, layout = with_a_lost_pattern(imported)
     result = search(guest, layout, model("paper"), Settings(effort="quick"), SerialPool())
     assert {assembly.layout.patterns for assembly in result.assemblies} == (
-        set() if imported else {tuple(patterns)}
+        set() if imported else {layout.patterns[:-1]}
     )
+
+
+def test_the_counters_of_a_set_that_is_cut_down_cover_every_try():
+    guest, layout = with_a_lost_pattern(imported=False)
+    whole, first, last = (
+        search(guest, one, model("paper"), Settings(effort="quick"), SerialPool()).progress.counters
+        for one in (layout, replace(layout, imported=True), Layout(layout.patterns[:-1]))
+    )
+    assert whole.partial_paths == first.partial_paths + last.partial_paths > last.partial_paths

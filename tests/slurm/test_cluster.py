@@ -14,6 +14,7 @@ from tests.campaign.support import (
     ROOT,
     contents,
     many_guests,
+    pause,
     run,
     snakemake,
     stored,
@@ -57,9 +58,7 @@ def test_two_rank_jobs_give_the_cages_of_a_local_run(tmp_path):
 def test_a_cancelled_job_keeps_its_tasks_and_is_retried_with_more(tmp_path):
     substrates = write_smiles(tmp_path / "guests.smi", many_guests())
     outdir, held, released = tmp_path / "out", tmp_path / "held", tmp_path / "released"
-    hold = (
-        f"os.path.exists({str(released)!r}) or (pathlib.Path({str(held)!r}).touch(), time.sleep({PATIENCE}))"
-    )
+    hold = f"os.path.exists({str(released)!r}) or {pause(held)}"
     command = snakemake(*ON_SLURM, substrates=substrates, outdir=outdir, **QUICK)
 
     with subprocess.Popen(command, cwd=ROOT, env=with_fault(tmp_path, hold)) as campaign:

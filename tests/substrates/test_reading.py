@@ -35,6 +35,12 @@ def test_files_folders_and_globs(tmp_path):
         scan([tmp_path, tmp_path / "absent.smi"], Settings())
 
 
+def test_a_folder_passes_over_notes_but_not_over_a_file_made_from_one(tmp_path):
+    for name in ("notes.TXT", "notes.txt.gz", "list.txt.smi"):
+        (tmp_path / name).write_text("CO\n")
+    assert names(tmp_path) == ["list.txt"]
+
+
 def test_a_layout_is_not_taken_for_a_guest(make, read):
     assert "--patterns" in read("A_moc0.mol2", make.mol2(make.model("CO")))[0].reason
 

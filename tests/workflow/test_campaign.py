@@ -13,13 +13,13 @@ import cagecore
 from tests.campaign.support import (
     BIN,
     GUESTS,
-    PATIENCE,
     QUICK,
     ROOT,
     as_options,
     contents,
     kill_with_descendants,
     many_guests,
+    pause,
     run,
     snakemake,
     stored,
@@ -83,7 +83,7 @@ def test_only_new_and_changed_substrates_are_computed(small, tmp_path, monkeypat
 def stop_a_background_screen(folder, substrates, outdir):
     """SIGTERM to `screen` alone must end all its jobs, even where SIGINT was being ignored."""
     held = folder / "held"
-    environment = with_fault(folder, f"pathlib.Path({str(held)!r}).touch(); time.sleep({PATIENCE})")
+    environment = with_fault(folder, pause(held))
     command = [BIN / "cagecore", "screen", substrates, "-o", outdir, "--cores=2", *as_options(QUICK)]
     ignore = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
     with subprocess.Popen(command, env=environment, preexec_fn=ignore) as process:

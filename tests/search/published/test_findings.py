@@ -1,8 +1,6 @@
 """The paper's results and findings, on the authors' instances."""
 
 import itertools
-import subprocess
-import sys
 
 import pytest
 
@@ -65,7 +63,7 @@ def test_ordered_trees_give_smaller_cages_for_the_same_work(case, name):
     assert sizes[0] < sizes[1]
 
 
-def test_the_judge_accepts_cages_from_every_option(case, reference, tmp_path):
+def test_the_judge_accepts_cages_from_every_option(case, judge, tmp_path):
     options = [
         *({"distance": distance} for distance in ("euclidean", "astar", "ssmta")),
         *({"angles": angles} for angles in ("outward", "subdivide")),
@@ -80,6 +78,6 @@ def test_the_judge_accepts_cages_from_every_option(case, reference, tmp_path):
         assert outcome.status == "ok", given
         export_cages(outcome, settings, tmp_path / f"{number}.sdf")
     (whole := tmp_path / "all").write_text("".join(path.read_text() for path in tmp_path.glob("*.sdf")))
-    judge = [sys.executable, reference / "judge" / "check.py", whole, "--clearance", str(CLEARANCE)]
-    done = subprocess.run([*judge, "--patterns", lactic_acid.files[1]], capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
+    verdict = judge("check.py", whole, "--clearance", CLEARANCE, "--patterns", lactic_acid.files[1])
+    count = whole.read_text().count("$$$$")
+    assert verdict == f"{count} of {count} cages valid\n"

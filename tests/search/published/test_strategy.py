@@ -20,13 +20,9 @@ from cagecore._models.paper import paper_model
 from cagecore._search.published.order import ordered_trees
 from cagecore._search.published.strategy import search_published, tally_cages
 from cagecore._trees.listing import list_trees
+from tests.guests import shifted
 
 SHORT = {"strategy": "paper", "max_length": 9}
-
-
-def shifted(pattern, offset):
-    molecule = pattern.fragment.molecule
-    return Pattern(replace(pattern.fragment, molecule=replace(molecule, xyz=molecule.xyz + offset)))
 
 
 def column_of(layout):

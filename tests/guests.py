@@ -1,5 +1,6 @@
-"""Guests for the tests of patterns and cages."""
+"""Guests for the tests of patterns, paths and cages."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -38,6 +39,12 @@ def shuffled(guest, seed):
     bonds[:, :2] = np.argsort(order)[bonds[:, :2]]
     xyz = Rotation.from_quat(rng.normal(size=4)).apply(guest.xyz[order]) + rng.uniform(-50, 50, 3)
     return Molecule(guest.numbers[order], guest.charges[order], xyz.round(4), bonds)
+
+
+def shifted(pattern, offset):
+    fragment = pattern.fragment
+    molecule = replace(fragment.molecule, xyz=fragment.molecule.xyz + offset)
+    return replace(pattern, fragment=replace(fragment, molecule=molecule))
 
 
 def angle(a, vertex, b):
