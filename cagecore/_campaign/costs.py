@@ -12,6 +12,7 @@ _PLACE = 0.2
 _SEARCH = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
 _PHYSICAL_FACTOR = 8.0
 _REFINE_PER_CAGE = 2.0
+_REFINE_GROWTH = 2.5  # the power of a cage's size by which its refinement grows
 _XTB_FACTOR = 3.5
 _MERGE_PER_CAGE = 0.001
 _SCAN_BYTES_PER_SECOND = 1e6
@@ -31,11 +32,12 @@ _CLUSTER_SLOTS = 32
 def task_seconds(stage: StageName, settings: Settings) -> float:
     if stage == "place":
         return _PLACE * settings.conformers
+    size = max(1, (settings.macrocycles or 0) / 2)  # beside a bicyclic cage
     if stage == "refine":
-        return _REFINE_PER_CAGE * settings.keep * (_XTB_FACTOR if settings.xtb else 1)
+        return _REFINE_PER_CAGE * size**_REFINE_GROWTH * settings.keep * (_XTB_FACTOR if settings.xtb else 1)
     if settings.strategy == "paper":
         return settings.time_limit  # on most real sets nothing else stops it
-    factor = _PHYSICAL_FACTOR if settings.model == "physical" else 1
+    factor = _PHYSICAL_FACTOR * size if settings.model == "physical" else 1
     return min(_SEARCH[settings.effort] * factor, settings.time_limit)
 
 

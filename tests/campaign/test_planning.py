@@ -7,12 +7,13 @@ import pytest
 
 from cagecore._campaign import run as run_module
 from cagecore._campaign.config import Config
-from cagecore._campaign.costs import Need, count_jobs
+from cagecore._campaign.costs import Need, count_jobs, task_seconds
 from cagecore._campaign.journal import Journal, begun, finished
 from cagecore._campaign.planning import orders_left, plan
 from cagecore._campaign.run import Run
 from cagecore._campaign.status import unfinished_campaign
 from cagecore._core.errors import CagecoreError
+from cagecore._core.settings import Settings
 from tests.campaign.support import GUESTS, write_smiles
 
 
@@ -111,6 +112,12 @@ def test_ten_thousand_substrates_are_packed_into_a_few_jobs(tmp_path):
 )
 def test_jobs_are_as_many_as_the_work_calls_for(n_tasks, seconds, slots, n_jobs):
     assert count_jobs(n_tasks, seconds, job_minutes=20, slots=slots) == n_jobs
+
+
+def test_larger_frames_are_given_more_time():
+    settings = [Settings(model="physical", macrocycles=rings) for rings in (1, None, 4)]
+    assert [task_seconds("search", one) for one in settings] == [16, 16, 32]
+    assert [round(task_seconds("refine", one)) for one in settings] == [20, 20, 113]
 
 
 def test_requests_follow_the_work_and_double_on_a_retry():

@@ -28,7 +28,7 @@ def cages(smiles, **options):
 
 @pytest.mark.parametrize("macrocycles", [1, 2, 3, 4, 5])
 def test_a_template_has_its_rings_and_no_hub_of_more_than_three_strands(macrocycles):
-    hubs, strands, tracks = template_for(macrocycles)
+    hubs, strands, tracks, _ = template_for(macrocycles)
     assert len(strands) - len(hubs) + 1 == macrocycles
     assert np.bincount(np.ravel(strands)).max() <= 3
     assert np.allclose(tracks[:, [0, -1]], hubs[np.array(strands)])
@@ -48,6 +48,6 @@ def test_the_default_is_a_neutral_bicyclic_cage_round_the_guest(smiles):
         assert enclosure(molecule.xyz, BONDI[molecule.numbers], guest.xyz.mean(axis=0)) > 0.5
 
 
-@pytest.mark.parametrize("macrocycles", [0, 1, 3])
+@pytest.mark.parametrize("macrocycles", [0, 1, 3, 4, 5])
 def test_macrocycles_sets_the_number_of_large_rings(macrocycles):
     assert {cage.macrocycles for cage in cages(ADENOSINE, macrocycles=macrocycles)} == {macrocycles}

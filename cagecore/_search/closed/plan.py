@@ -37,10 +37,11 @@ class _Placed(NamedTuple):
 
 class Planner:
     def __init__(self, guest: Molecule, layout: Layout, model: Model) -> None:
-        self._guest, self._model, self._surface = guest, model, Surface(guest)
+        template = template_for(model.macrocycles)
+        self._guest, self._model, self.surface = guest, model, Surface(guest, template.least_radius)
         self._turns = [turns_of(pattern, guest, model) for pattern in layout.patterns]
         positions = np.array([np.mean([pose.carbons for pose in turns], (0, 1)) for turns in self._turns])
-        self._router = Router(layout, positions, self._surface, template_for(model.macrocycles))
+        self._router = Router(layout, positions, self.surface, template)
 
     def plan(self, rng: np.random.Generator) -> Plan | None:
         """A random frame with two or more of the patterns, or None if this draw gave none."""
@@ -102,7 +103,7 @@ class Planner:
     ) -> _Placed | None:
         """A random branch point, as near to the guest as it fits."""
         fragment = self._model.branch_points[rng.integers(len(self._model.branch_points))]
-        up = units(position - self._surface.centre)
+        up = units(position - self.surface.centre)
         wanted = units(wanted + rng.normal(0, 0.4) * np.cross(up, wanted))  # a twist, for helical strands
 
         def fit(hand: tuple[int, ...]) -> float:

@@ -16,6 +16,7 @@ _STACK_AS_POLE = 0.35  # the share of routes that start from a stack as their fi
 _STACK_AS_HUB = 0.65  # not always, since it crowds out the hydrogen bonds beside its ring
 _STACK_WORTH = 0.3  # beside a hydrogen bond
 _LENGTH_COST = 0.02  # of each Å of strand, in hydrogen bonds
+_RISE = np.linspace(-1, 1, STATIONS)[:, None] ** 2  # share of the hubs' lift: a strand dips to its pattern
 # Distances in Å.
 _STRAY = 4.0  # how far a strand goes out of its way for a pattern
 _FROM_CORNER = 4.0  # a nearer pattern would leave the hub no room to give way
@@ -31,7 +32,7 @@ class Stop(NamedTuple):
 
 
 class Route(NamedTuple):
-    tracks: Floats  # (strands, STATIONS, 3) on the guest's surface
+    tracks: Floats  # (strands, STATIONS, 3) on the guest's surface, but for the hubs' lift
     strands: list[list[Stop]]  # the stops of each in order, with a hub at each end
 
 
@@ -68,7 +69,8 @@ class Router:
         spins = Rotation.from_rotvec(rng.uniform(0, 2 * np.pi, (_ORIENTATIONS, 1)) * [0, 0, 1])
         wobbles = Rotation.from_rotvec(rng.normal(0, 0.2, (_ORIENTATIONS, 3)))
         rotations = Rotation.align_vectors(self._pole(rng), [0, 0, 1])[0] * wobbles * spins
-        tracks = self._surface.under(self._template.tracks @ rotations.as_matrix().mT[:, None])
+        directions = self._template.tracks @ rotations.as_matrix().mT[:, None]
+        tracks = self._surface.under(directions) + self._surface.lift * _RISE * directions
         apart = distances(tracks, self._positions)  # orientation, strand, station, pattern
         clear = apart[:, :, [0, -1]].min(axis=(1, 2)) > _FROM_CORNER
         nearest = apart.min(axis=2)

@@ -1,6 +1,7 @@
 """Draft many frames cheaply, then rebuild the links of the most promising ones with more care."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,8 @@ def search_frames(
 ) -> SearchResult:
     clock, effort, counters = Clock(pool, settings.time_limit), EFFORTS[settings.effort], Counters()
     planner = Planner(guest, layout, model)
+    # Paths between lifted hubs cannot rest on the guest.
+    model = replace(model, resting=model.resting + planner.surface.lift)
 
     def build(plan: Plan, pieces: dict[Link, Piece], attempts: int, number: int) -> _Frame:
         random = random_state(settings.seed, number, attempts)

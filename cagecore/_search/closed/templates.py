@@ -10,12 +10,14 @@ from cagecore._core.arrays import Floats
 from cagecore._geometry.points import units
 
 STATIONS = 13  # points along a strand, its two hubs included
+_HUB_SPACING = 12.0  # Å: hubs that are closer leave the links between them too few torsions to close
 
 
 class Template(NamedTuple):
     hubs: Floats  # (h, 3); the first is at the north pole
     strands: list[tuple[int, int]]  # the hubs at the ends of each
     tracks: Floats  # (s, STATIONS, 3)
+    least_radius: float = 0.0  # Å: on a smaller sphere its hubs would crowd each other
 
 
 @cache
@@ -37,9 +39,9 @@ def template_for(macrocycles: int) -> Template:
         hubs = hubs @ np.array([np.cross(across, up), across, up]).T
         strands = [(i + base, (i + 1) % sides + base) for base in (0, sides) for i in range(sides)]
         strands += [(i, i + sides) for i in range(sides)]
-    return Template(
-        hubs, strands, units(np.array([(1 - share) * hubs[a] + share * hubs[b] for a, b in strands]))
-    )
+    chords = np.array([(1 - share) * hubs[a] + share * hubs[b] for a, b in strands])
+    shortest = float(np.linalg.norm(chords[:, 0] - chords[:, -1], axis=1).min())
+    return Template(hubs, strands, units(chords), _HUB_SPACING / shortest)
 
 
 def _ring(count: int, height: float) -> Floats:
