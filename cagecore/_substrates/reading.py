@@ -21,7 +21,7 @@ from cagecore._substrates.names import Names, clean_name, conformer_name
 from cagecore._substrates.preparation import Guest, guest_as_given, make_guests
 from cagecore._substrates.refcodes import Selection
 from cagecore._substrates.structure import Structure
-from cagecore._substrates.text import mend, read_lines
+from cagecore._substrates.text import looks_garbled, mend, read_lines
 
 _LAYOUT = re.compile(r".+_moc\d+")
 
@@ -111,6 +111,7 @@ def _substrates(entry: Entry, make: Callable[[Structure], list[Guest]]) -> list[
 
 
 def _substrate(entry: Entry, name: str, guest: Guest) -> Substrate:
+    garbled = ["its name looks garbled: save the file as UTF-8"] if looks_garbled(name) else []
     return Substrate(
         name,
         entry.source,
@@ -119,5 +120,5 @@ def _substrate(entry: Entry, name: str, guest: Guest) -> Substrate:
         guest.smiles,
         formula_of(guest.mol.GetAtoms()),
         Chem.GetFormalCharge(guest.mol),
-        tuple(guest.warnings),
+        (*garbled, *guest.warnings),
     )

@@ -12,6 +12,7 @@ from cagecore._core.errors import CagecoreError
 
 _LONGEST_LINE = 1_000_000
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_MENDED = set(bytes(range(128, 256)).decode("cp1252", "replace"))
 
 
 def _encoding(head: bytes) -> str:
@@ -28,6 +29,11 @@ def _encoding(head: bytes) -> str:
 def mend(text: str) -> str:
     """Read the bytes that were not UTF-8 as Windows' Latin-1."""
     return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether a word has more characters that could be mended bytes than a Western word has accents."""
+    return any(sum(letter in _MENDED for letter in word) > max(3, len(word) / 2) for word in text.split())
 
 
 def read_lines(path: Path) -> Iterator[str]:

@@ -52,6 +52,16 @@ def test_names_stay_distinct_and_stay_text(make, read):
     assert [s.name for s in found] == ["a", "a_2", "a_2_2", "stem", "stem_2", "../$(x) 'q\"", "bell"]
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("乙二醇", "gbk"), ("гликоль", "cp1251"), ("グリコール", "cp932"), ("pääosa", "cp1252")],
+)
+def test_a_name_that_its_code_page_garbles_gets_a_warning(read, name, encoding):
+    for saved in (encoding, "utf-8"):
+        (found,) = read("a.smi", f"OCCO {name}".encode(saved))
+        assert any("garbled" in warning for warning in found.warnings) == (found.name != name)
+
+
 def test_the_digest_follows_the_content_and_the_seed_only(tmp_path):
     (tmp_path / "a.smi").write_text("CO a\nCN b\nCO c\n")
     first, other, again = (entry.digest for entry in scan([tmp_path], Settings()))
