@@ -7,7 +7,7 @@ outdir: results
 model: paper # or physical
 effort: standard # or quick, thorough
 sets: 3
-keep: 10
+keep: # from each set: 10, or 5 in the physical model
 
 # For `snakemake --profile slurm`. Left empty, they take the cluster's defaults and `srun --mpi=pmi2`.
 slurm_account:

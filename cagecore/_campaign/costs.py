@@ -3,7 +3,7 @@
 import math
 from typing import Literal, NamedTuple
 
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 
 StageName = Literal["place", "search", "refine"]
 
@@ -34,7 +34,12 @@ def task_seconds(stage: StageName, settings: Settings) -> float:
         return _PLACE * settings.conformers
     size = max(1, (settings.macrocycles or 0) / 2)  # beside a bicyclic cage
     if stage == "refine":
-        return _REFINE_PER_CAGE * size**_REFINE_GROWTH * settings.keep * (_XTB_FACTOR if settings.xtb else 1)
+        return (
+            _REFINE_PER_CAGE
+            * size**_REFINE_GROWTH
+            * cages_to_keep(settings)
+            * (_XTB_FACTOR if settings.xtb else 1)
+        )
     if settings.strategy == "paper":
         return settings.time_limit  # on most real sets nothing else stops it
     factor = _PHYSICAL_FACTOR * size if settings.model == "physical" else 1
@@ -86,4 +91,4 @@ def scan_need(input_bytes: int) -> Need:
 
 def merge_need(n_substrates: int, settings: Settings) -> Need:
     n_sets = n_substrates * settings.conformers * settings.sets
-    return Need(n_sets * settings.keep * _MERGE_PER_CAGE, n_sets * _LEDGER_MB_PER_SET)
+    return Need(n_sets * cages_to_keep(settings) * _MERGE_PER_CAGE, n_sets * _LEDGER_MB_PER_SET)

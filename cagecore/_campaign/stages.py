@@ -12,7 +12,7 @@ from cagecore._core.design import Layout, Progress
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.records import Outcome, Refinement, SetResult, Status, Substrate
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._models.choose import model_for
 from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
@@ -89,7 +89,7 @@ def search_set(task: SetTask, settings: Settings, pool: Pool) -> SetResult:
     start = time.perf_counter()
     found = search(task.guest, task.layout, model, settings, pool)
     seconds = time.perf_counter() - start
-    cages, reason = finish_cages(found.assemblies, task.guest, model, settings.keep)
+    cages, reason = finish_cages(found.assemblies, task.guest, model, cages_to_keep(settings))
     return replace(
         _blank_result(task),
         cages=tuple(cages),

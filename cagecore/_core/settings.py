@@ -18,15 +18,20 @@ def _setting(default: Any, description: str, **bounds: float) -> Any:
 class Settings:
     """Everything that decides which cages a substrate gets.
 
-    >>> Settings(effort="quick", sets=1).keep
-    10
+    >>> Settings(effort="quick", sets=1).clearance
+    1.8
     """
 
     model: Literal["paper", "physical"] = _setting("paper", "The geometry and chemistry of the cages.")
     strategy: Literal["default", "paper"] = _setting("default", "The default search, or the paper's.")
     effort: Literal["quick", "standard", "thorough"] = _setting("standard", "Work spent on each set.")
     sets: int = _setting(3, "Sets of patterns to build for each substrate.", minimum=1, maximum=10_000)
-    keep: int = _setting(10, "Distinct cages to keep from each set.", minimum=1, maximum=10_000)
+    keep: int | None = _setting(
+        None,
+        "Distinct cages to keep from each set: if unset, 5 in the physical model, else 10.",
+        minimum=1,
+        maximum=10_000,
+    )
     clearance: float = _setting(1.8, "Least distance from path to guest, in Å.", minimum=1.125, maximum=5)
     seed: int = _setting(0, "Seed of every random choice.", minimum=0, maximum=2**31 - 1)
     time_limit: float = _setting(600.0, "Safety net, in seconds for each set.", exclusiveMinimum=0)
@@ -71,6 +76,11 @@ class Settings:
             raise CagecoreError("macrocycles: the paper model builds trees; use model 'physical' for rings")
         if self.model == "paper" and self.fragments:
             raise CagecoreError("fragments: the paper model has only its own; use model 'physical'")
+
+
+def cages_to_keep(settings: Settings) -> int:
+    """Fewer in the physical model, where each is polished and relaxed."""
+    return settings.keep or (5 if settings.model == "physical" else 10)
 
 
 def settings_schema() -> dict[str, dict[str, Any]]:

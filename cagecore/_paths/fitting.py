@@ -87,7 +87,7 @@ def _score(
         count = rigid_closure(residuals, chain, link, size, stage.closure)
         errors = rigid_errors(chain, link, size, connectors.half_bonds[chain.sequence[size.rigid - 1]])
     targets = 3 if link.rules.bent_closure else count
-    if link.rules.resting < math.inf:
+    if stage.lift > 0:
         count = lifts(residuals, count, chain, link, size, stage.lift)
     count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
     cost = 0.0

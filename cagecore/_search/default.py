@@ -7,7 +7,7 @@ import numpy as np
 from cagecore._core.design import Assembly, Counters, Layout, Path, Pattern, Progress, SearchResult, Stop
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._models.model import Model
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.scene import make_scene
@@ -60,7 +60,7 @@ class _Search:
         counters: Counters,
     ) -> None:
         self._clock, self._effort = clock, EFFORTS[settings.effort]
-        self._layout, self._wanted, self._counters = layout, _SPARE * settings.keep, counters
+        self._layout, self._wanted, self._counters = layout, _SPARE * cages_to_keep(settings), counters
         builder = PathBuilder(make_scene(guest, layout, model))
         self._parts = builder.scene.parts
         max_length = settings.max_length or DEFAULT_MAX_LENGTH

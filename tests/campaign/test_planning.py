@@ -117,7 +117,7 @@ def test_jobs_are_as_many_as_the_work_calls_for(n_tasks, seconds, slots, n_jobs)
 def test_larger_frames_are_given_more_time():
     settings = [Settings(model="physical", macrocycles=rings) for rings in (1, None, 4)]
     assert [task_seconds("search", one) for one in settings] == [16, 16, 32]
-    assert [round(task_seconds("refine", one)) for one in settings] == [20, 20, 113]
+    assert [round(task_seconds("refine", one)) for one in settings] == [10, 10, 57]
 
 
 def test_requests_follow_the_work_and_double_on_a_retry():

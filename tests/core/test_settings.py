@@ -1,7 +1,7 @@
 import pytest
 
 from cagecore._core.errors import CagecoreError
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 
 
 @pytest.mark.parametrize(
@@ -20,3 +20,8 @@ from cagecore._core.settings import Settings
 def test_a_wrong_value_is_named(options, message):
     with pytest.raises(CagecoreError, match=message):
         Settings(**options)
+
+
+def test_the_physical_model_keeps_fewer_cages_unless_told_otherwise():
+    settings = Settings(), Settings(model="physical"), Settings(model="physical", keep=10)
+    assert list(map(cages_to_keep, settings)) == [10, 5, 10]

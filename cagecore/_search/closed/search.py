@@ -9,7 +9,7 @@ import numpy as np
 from cagecore._core.design import Assembly, Counters, Layout, Progress, SearchResult
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._geometry.random import random_state
 from cagecore._models.model import Model
 from cagecore._search.closed.building import FrameBuilder
@@ -59,7 +59,7 @@ def search_frames(
         counters.paths += sum(frame.work.paths for frame in frames)
         return sorted((frame for frame in frames if frame.pieces), key=lambda frame: -frame.prospect)
 
-    wanted, drafts = math.ceil(_POLISHED * settings.keep), list[_Frame]()
+    wanted, drafts = math.ceil(_POLISHED * cages_to_keep(settings)), list[_Frame]()
     for batch in range(_MOST_BATCHES):
         if len(drafts) < min(wanted, effort.frames // 4):
             numbers = range(batch * effort.frames, (batch + 1) * effort.frames)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cagecore._core.design import Counters, Path
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._paths.scene import Scene
 from cagecore._search.published import backtrack
 from cagecore._search.published.state import (
@@ -71,7 +71,7 @@ class Builder:
         ends = [end for link in tree for end in link]
         self._reset(ends)
         carbons, cursor = self._scene.carbons[ends], self._state.stack.cursor
-        tally, status, timed_out = Tally(self._settings.keep), backtrack.PAUSED, False
+        tally, status, timed_out = Tally(cages_to_keep(self._settings)), backtrack.PAUSED, False
         while status != backtrack.EXHAUSTED and tally.counters.cages_found < max_cages:
             if timed_out := self._is_late():
                 break

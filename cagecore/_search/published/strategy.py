@@ -14,7 +14,7 @@ from cagecore._core.arrays import Bools, Ints
 from cagecore._core.design import Assembly, Layout, Progress, SearchResult, Stop
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._geometry.points import distances
 from cagecore._models.model import Model
 from cagecore._paths.scene import make_scene
@@ -63,7 +63,7 @@ def tally_cages(
     else:
         blocks = list_trees(sizes, allowed=allowed, block_size=_ROUND)
     builder = Builder(scene, len(sizes) - 1, settings, is_late)
-    queue, total = _Queue(blocks, allowed), Tally(settings.keep)
+    queue, total = _Queue(blocks, allowed), Tally(cages_to_keep(settings))
     while queue.refill():
         round_ = _Round(builder, settings, settings.max_cages - total.counters.cages_found)
         waiting = [tree for tree, attempt in queue.attempts.items() if attempt is None]
