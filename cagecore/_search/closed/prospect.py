@@ -17,7 +17,7 @@ from cagecore._models.model import Model
 from cagecore._search.closed.plan import Plan
 
 _RAYS = 400
-_ENCLOSURE = 120.0
+_ENCLOSURE = 240.0
 _HYDROGEN_BONDS = (0.0, 26.0, 50.0, 60.0, 66.0)  # for none, one, two…
 _CONNECTOR = -0.7  # each adds a bond that can turn
 _HETEROATOM = -1.0  # polar groups in a path compete with the patterns for the guest
