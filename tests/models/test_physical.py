@@ -51,7 +51,7 @@ def test_added_fragments_are_sorted_by_their_endpoints_and_marks():
 
 def test_added_fragments_are_built_into_cages_and_recorded(tmp_path):
     (tmp_path / "dione.smi").write_text("O=C1CCC(=O)CC1")
-    settings = Settings(model="physical", effort="quick", sets=1, keep=2, fragments=[PYRROLE, "*/C=N/*"])
+    settings = Settings(model="physical", effort="quick", sets=1, fragments=[PYRROLE, "*/C=N/*"])
     with cagecore.build(tmp_path / "dione.smi", tmp_path / "cages.h5", settings) as results:
         assert results.settings == settings
         cages = results.best().to_rdkit()
