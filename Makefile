@@ -5,6 +5,8 @@ MPI ?= mpich
 
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# pip makes no bytecode for an editable install, and jobs may not be allowed to write it.
+BYTECODE := $(BIN)/python -m compileall -q cagecore
 
 .PHONY: run test test-slurm test-install lint install schema
 .DELETE_ON_ERROR:
@@ -41,8 +43,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(INSTALL) '.$(MPI:%=[%])'
+	$(BYTECODE)
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(INSTALL) '.[$(MPI:%=%,)dev,xtb]'
+	$(BYTECODE)
 	touch .venv/installed $@

@@ -15,7 +15,6 @@ dependencies:
   - jsonschema>=4.18
   - mpi4py>=4.1
   - mpich>=5.0
-  - networkx>=3.2
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2

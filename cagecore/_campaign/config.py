@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings, check_values, settings_schema
 
@@ -105,6 +103,8 @@ def load_config(file: Path, overrides: Mapping[str, Any], arguments: Sequence[st
 
 
 def _read_yaml(file: Path) -> dict[str, Any]:
+    import yaml  # `--help` does without it
+
     try:
         values = yaml.safe_load(file.read_bytes())
     except yaml.MarkedYAMLError as error:

@@ -3,15 +3,17 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cagecore._cli.options import setting_options
 from cagecore._core.errors import CagecoreError
-from cagecore._core.records import Substrate
 from cagecore._core.settings import Settings
 from cagecore._results.text import Row, one_line, write_csv, write_json
+
+if TYPE_CHECKING:
+    from cagecore._core.records import Substrate
 
 _COLUMNS = (
     "name",
@@ -72,7 +74,7 @@ def command(inputs: tuple[str, ...], style: str, count_sets: bool, **values: Any
         )
 
 
-def _row(substrate: Substrate, settings: Settings, count_sets: bool) -> Row:
+def _row(substrate: "Substrate", settings: Settings, count_sets: bool) -> Row:
     from cagecore._models.choose import model_for
     from cagecore._patterns.sets import choose_sets
     from cagecore._patterns.sites import find_sites

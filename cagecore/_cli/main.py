@@ -1,5 +1,6 @@
 """The `cagecore` command."""
 
+import gc
 import importlib
 import io
 import os
@@ -12,6 +13,8 @@ from cagecore._core.errors import CagecoreError
 # Each lives in the module of its name, which imports its heavy libraries only when it runs.
 _COMMANDS = ("screen", "build", "inspect", "status", "best", "export", "report", "refine", "merge", "trees")
 _WORKFLOW_COMMANDS = ("job",)
+# At Python's own threshold, an eighth of a command's start goes on collections that find nothing.
+_ALLOCATIONS_PER_COLLECTION = 250_000
 
 
 class _Commands(click.Group):
@@ -36,6 +39,7 @@ def _fail(message: str, code: int) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     try:
@@ -53,3 +57,5 @@ def main() -> None:
         _fail(str(error), 1)
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+    finally:
+        gc.freeze()  # spares the collections at exit

@@ -5,13 +5,15 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -88,11 +90,26 @@ class _CompileHook(event.Listener):
         pass
 
 
-def compile_once(exercise: Callable[[], None]) -> None:
-    """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
+@contextmanager
+def _loading_only() -> Iterator[None]:
+    """Kernels come from the cache, or raise `_NotCachedError`."""
 
     def refuse() -> None:
         raise _NotCachedError
+
+    # Before a load, numba imports all that it can compile, SciPy included. That is a third of a command's
+    # start, and kernels that use no runtime need none of it.
+    context = cpu_target.target_context
+    context.refresh = lambda: None
+    try:
+        with event.install_listener("numba:compile", _CompileHook(refuse)):
+            yield
+    finally:
+        del context.refresh
+
+
+def compile_once(exercise: Callable[[], None]) -> None:
+    """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
 
     @cache
     def announce() -> None:
@@ -100,7 +117,7 @@ def compile_once(exercise: Callable[[], None]) -> None:
 
     try:
         # Loading takes no lock, or hundreds of ranks would queue for it.
-        with event.install_listener("numba:compile", _CompileHook(refuse)):
+        with _loading_only():
             exercise()
     except _NotCachedError:
         from filelock import FileLock

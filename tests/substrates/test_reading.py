@@ -86,6 +86,7 @@ def test_a_refcode_list_selects_and_reports(make, tmp_path):
 def test_a_file_is_streamed(make, tmp_path, kind):
     path = tmp_path / f"a.{kind}"
     path.write_text(getattr(make, kind)(make.model("CCCCCCO")) * 3000)
+    next(scan([path], Settings()))  # imports the reader
     tracemalloc.start()
     try:
         assert next(scan([path], Settings())).name == "guest"
