@@ -15,7 +15,7 @@ dependencies:
   - jsonschema>=4.18
   - mpi4py>=4.1
   - mpich>=5.0
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - numpy>=2.0
   - pandas>=2.2
   - psutil>=5.9

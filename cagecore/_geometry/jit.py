@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
 from numba.core.registry import cpu_target
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -58,9 +58,13 @@ def _compiler(**options: Any) -> Callable[[F], F]:
         default = numba.config.CACHE_DIR  # type: ignore[attr-defined]
         numba.config.CACHE_DIR = str(cache_root() / _digest(function.__module__))  # type: ignore[attr-defined]
         try:
-            return cast(F, numba.njit(**_OPTIONS, **options)(function))
+            dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
         finally:
             numba.config.CACHE_DIR = default  # type: ignore[attr-defined]
+        # numba would compile a function again for each constant that a caller passes.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(types.unliteral, args)), kws)
+        return cast(F, dispatcher)
 
     return decorate
 

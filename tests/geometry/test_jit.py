@@ -2,6 +2,10 @@ import os
 import subprocess
 import sys
 
+import numba
+
+from cagecore._geometry.jit import inner
+
 SCRIPT = """
 import numpy as np
 from cagecore._geometry.jit import cache_root, compile_once
@@ -20,3 +24,12 @@ def test_kernels_compile_once_and_say_so_even_when_home_cannot_be_written(tmp_pa
     outputs = [process.communicate(timeout=120) for process in together]
     assert sorted(errors.count("compiling") for _, errors in outputs) == [0, 1]
     assert {folder.strip() for folder, _ in outputs} == {str(tmp_path / f"cagecore-{os.getuid()}")}
+
+
+def test_a_function_is_compiled_once_for_all_constants():
+    @inner
+    def double(number):
+        return 2 * number
+
+    assert numba.njit(lambda number: double(0) + double(1) + double(number))(3) == 8
+    assert double.signatures == [(numba.int64,)]
