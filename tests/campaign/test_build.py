@@ -1,13 +1,12 @@
 """`build` on one rank, as a command and as a function."""
 
 import os
-import sys
 
 import pytest
 
 import cagecore
 from cagecore._campaign import stages
-from tests.campaign.support import GUESTS, QUICK, run, write_smiles
+from tests.campaign.support import GUESTS, QUICK, write_smiles
 
 SETTINGS = cagecore.Settings(**QUICK)
 
@@ -50,15 +49,6 @@ def test_an_imported_layout_takes_the_place_of_placed_patterns(tmp_path, authors
     case, settings = authors["BAHSUY"], cagecore.Settings(effort="quick", clearance=1.7)
     with cagecore.build(case.guest, tmp_path / "out.h5", settings, patterns=case.layout) as results:
         assert results.best(top=1)["path_atoms"][0] <= 19
-
-
-def test_one_rank_does_not_import_mpi_or_snakemake(tmp_path):
-    substrates = write_smiles(tmp_path / "guests.smi", {"glycol": GUESTS["glycol"]})
-    command = ["-m", "cagecore", "build", substrates, "-o", tmp_path / "out.h5", "--effort=quick", "--sets=1"]
-    said = run([sys.executable, "-X", "importtime", *command]).stdout
-    assert "1 of 1 substrates have a cage" in said
-    assert "mpi4py" not in said
-    assert "snakemake" not in said
 
 
 def test_unrelated_single_ranks_are_named(tmp_path, cli):

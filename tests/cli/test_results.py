@@ -1,10 +1,7 @@
 """The commands that read result files."""
 
-import csv
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 from click.testing import CliRunner
@@ -40,14 +37,6 @@ def test_best_as_a_table_shows_how_far_the_search_got_and_what_was_asked_for():
     assert [row[name] for name in ("lower_bound", "stop", "strain")] == ["45", "exhausted", "419.56"]
     assert "cagecore status" in run("best", VERSION_1, "--substrate", "methane").stderr
     assert "cagecore refine" in run("best", VERSION_1, "--sort", "hold", "--where", "rank>2").stderr
-
-
-def test_best_needs_no_heavy_library():
-    command = [sys.executable, "-X", "importtime", "-m", "cagecore", "best", VERSION_1, "--format", "csv"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert [row["n_atoms"] for row in csv.DictReader(done.stdout.splitlines())] == ["76", "40"]
-    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert loaded & {"h5py", "rdkit", "pandas", "scipy", "numba", "jsonschema"} == {"h5py"}
 
 
 def test_a_name_cannot_drive_the_terminal(tmp_path):

@@ -1,32 +1,42 @@
 """A command imports only what it needs, since imports are most of its time."""
 
+import csv
 import os
 import re
 
 from cagecore._core.settings import Settings
 from cagecore._search.run import compile_kernels
-from tests.conftest import ROOT
+from tests.campaign.support import GUESTS, write_smiles
+from tests.results.samples import VERSION_1
 
 
-def imported(cli, *arguments):
+def traced(cli, *arguments):
+    """The finished command, and the modules that it imported."""
     done = cli(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     modules = set(re.findall(r"^import time:.*\| +(\S+)$", done.stderr, re.MULTILINE))
     assert "click" in modules
-    return modules
+    return done, modules
 
 
-def test_help_loads_no_heavy_library(cli):
-    assert not imported(cli, "--help") & {"numpy", "yaml", "jsonschema"}
+def test_help_needs_no_heavy_library(cli):
+    _, modules = traced(cli, "--help")
+    assert not modules & {"numpy", "yaml", "jsonschema"}
 
 
-def test_a_query_loads_no_chemistry(cli):
-    modules = imported(cli, "best", ROOT / "tests/results/version_1.h5")
-    assert not modules & {"rdkit", "numba", "pandas", "scipy", "jsonschema"}
+def test_best_needs_no_heavy_library(cli):
+    for style in ("table", "csv"):
+        done, modules = traced(cli, "best", VERSION_1, "--format", style)
+        assert modules & {"h5py", "rdkit", "pandas", "scipy", "numba", "jsonschema"} == {"h5py"}
+    assert [row["n_atoms"] for row in csv.DictReader(done.stdout.splitlines())] == ["76", "40"]
 
 
-def test_a_warm_build_loads_its_kernels_without_the_compiler(cli, tmp_path):
+def test_a_warm_build_on_one_rank_needs_no_compiler_mpi_or_snakemake(cli, tmp_path):
     compile_kernels(Settings())
-    (tmp_path / "guest.smi").write_text("OCCO\n")
-    modules = imported(cli, "build", tmp_path / "guest.smi", "-o", tmp_path / "cages.h5")
+    substrates = write_smiles(tmp_path / "guests.smi", {"glycol": GUESTS["glycol"]})
+    done, modules = traced(cli, "build", substrates, "-o", tmp_path / "out.h5", "--effort=quick", "--sets=1")
+    said = done.stdout + done.stderr
+    assert "1 of 1 substrates have a cage" in said
+    assert "mpi4py" not in said
+    assert "snakemake" not in said
     assert "numba" in modules
     assert not modules & {"numba.np.arraymath", "scipy.linalg", "gemmi"}
