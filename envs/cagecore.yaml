@@ -28,4 +28,5 @@ dependencies:
   - pip
   - pip:
       - chemiscope>=1.1,<2
+      - gfnff>=0.3.1,<0.4
       - ..
