@@ -27,7 +27,7 @@ def _option(name: str, schema: dict[str, Any]) -> Callable[[F], F]:
     common = {"default": schema["default"], "help": schema["description"]}
     if "enum" in schema:
         return click.option(f"--{flag}", type=click.Choice(schema["enum"]), **common)
-    if schema["type"] == "array":
+    if "array" in schema["type"]:
         return click.option(
             f"--{flag}", multiple=True, metavar="TEXT", help=f"{schema['description']} Give it once for each."
         )

@@ -1,13 +1,14 @@
 """What a campaign reads and what it stores."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from cagecore._core.arrays import Bools, Floats
 from cagecore._core.design import Progress
 from cagecore._core.molecule import Molecule
 
-Status = Literal["ok", "unreadable", "too_few_patterns", "no_cage", "failed"]
+Status = Literal["ok", "unreadable", "too_few_patterns", "no_cage", "no_binding", "failed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +46,31 @@ class Refinement:
 
 
 @dataclass(frozen=True, eq=False)
+class Measures:
+    """What is known of a cage beyond its structure. Whatever is left out is stored as missing."""
+
+    values: Mapping[str, Any] = field(default_factory=dict)  # by the name of the column
+    # In Å. "relaxed" and "bound" hold the cage's atoms and then the guest's, and "empty" the cage's alone.
+    coordinates: Mapping[str, Floats] = field(default_factory=dict)
+    # The binding energy of each decoy, by name, in kcal/mol. NaN for one that does not stay inside.
+    decoys: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
 class Cage:
     """A finished, verified molecule in the guest's frame."""
 
     molecule: Molecule
     smiles: str
-    paths: tuple[tuple[int, ...], ...]  # each path's backbone, from start endpoint to closing one, from 0
-    in_path: Bools  # (n,) False for the atoms of patterns
-    path_atoms: int
-    nrmsd: float
-    n_hydrogen_patterns: int
-    n_stacks: int
-    macrocycles: int
+    # A cage that was not built from patterns and paths leaves out the next six.
+    paths: tuple[tuple[int, ...], ...] = ()  # each path's backbone, from start endpoint to closing one
+    in_path: Bools | None = None  # (n,) False for the atoms of patterns
+    path_atoms: int = -1
+    nrmsd: float = float("nan")
+    n_hydrogen_patterns: int = 0
+    n_stacks: int = 0
+    macrocycles: int = 0
+    measures: Measures = field(default_factory=Measures)
     refinement: Refinement | None = None
 
 
@@ -65,9 +79,9 @@ class SetResult:
     """The search of one independent set."""
 
     index: int  # from 0, largest set first
-    n_hydrogen_patterns: int
-    n_stacks: int
-    n_trees: float  # a float because it passes 2**64
+    n_hydrogen_patterns: int = 0
+    n_stacks: int = 0
+    n_trees: float = 0.0  # a float because it passes 2**64
     cages: tuple[Cage, ...] = ()
     progress: Progress = field(default_factory=Progress)
     search_seconds: float = 0.0
