@@ -1,0 +1,1 @@
+"""Precursors and the reactions that join them."""
