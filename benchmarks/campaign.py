@@ -22,8 +22,8 @@ from cagecore._campaign.ledger import accounts
 from cagecore._campaign.run import RESULTS, Run
 from cagecore._campaign.screen import screen, workflow_root
 from cagecore._core.settings import Settings
+from cagecore._generators.trees.effort import EFFORTS
 from cagecore._results.status import count_reasons, read_status
-from cagecore._search.effort import EFFORTS
 from cagecore._search.run import compile_kernels
 
 EXTRAPOLATED = 100_000

@@ -6,8 +6,12 @@ from pathlib import Path
 import click
 from rdkit import RDConfig
 
-from cagecore._campaign.stages import Placement, place_as_given
+from cagecore._core.design import Layout
+from cagecore._core.molecule import Molecule
+from cagecore._core.records import Substrate
 from cagecore._core.settings import Settings
+from cagecore._patterns.imported import read_layout
+from cagecore._substrates.reading import read_as_given
 
 ONE_PATH, WHOLE = "demos_onePath", "demos_realSubstrat"
 CLEARANCE = 1.7  # what the authors' program uses
@@ -32,12 +36,17 @@ class Case:
         guest, layout = self.files
         return ["build", str(guest), "--patterns", str(layout), "--clearance", str(CLEARANCE)]
 
-    def read(self) -> Placement:
+    def substrate(self) -> Substrate:
+        substrate = read_as_given(self.files[0], Settings())
+        if substrate.guest is None:
+            raise click.ClickException(f"{self.folder}: {substrate.reason}")
+        return substrate
+
+    def read(self) -> tuple[Molecule, Layout]:
         """Afresh, so that no run gains from what an earlier one worked out."""
-        placement = place_as_given(*self.files, Settings())
-        if not placement.layouts:
-            raise click.ClickException(f"{self.folder}: {placement.reason}")
-        return placement
+        guest = self.substrate().guest
+        assert guest is not None
+        return guest, read_layout(self.files[1])
 
 
 def all_cases(folder: Path, group: str) -> list[Case]:

@@ -15,15 +15,16 @@ from benchmarks.options import choices_option, folder_argument
 from benchmarks.published import ENUMERATION, SEARCHES, TIMEOUT, Table
 from benchmarks.tables import figure, print_table
 from benchmarks.timing import median_run
+from cagecore._cages.chains import chain_faults
 from cagecore._cages.finish import finish_cages
 from cagecore._core.design import Assembly
 from cagecore._core.errors import CagecoreError
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
-from cagecore._search.published.order import check_trees_fit, ordered_trees
-from cagecore._search.published.strategy import tally_cages
-from cagecore._search.run import compile_kernels
+from cagecore._generators.published.cages import compile_kernels
+from cagecore._generators.published.order import check_trees_fit, ordered_trees
+from cagecore._generators.published.strategy import tally_cages
+from cagecore._models.paper import paper_model
 from cagecore._trees.count import count_trees
 from cagecore._trees.listing import list_trees
 
@@ -32,7 +33,7 @@ _TABLES = ("cuts", "branching", "samples", "spacing", "distances", "enumeration"
 
 def search_figures(case: Case, settings: Settings) -> tuple[dict[str, Any], float]:
     """One search's figures, by column, and its CPU seconds."""
-    (guest, layout, _), model = case.read().tasks[0], model_for(settings)
+    (guest, layout), model = case.read(), paper_model(settings.clearance)
     start = time.process_time()
     tally, stop = tally_cages(guest, layout, model, settings, SerialPool(), time.process_time)
     seconds = time.process_time() - start
@@ -45,7 +46,7 @@ def search_figures(case: Case, settings: Settings) -> tuple[dict[str, Any], floa
     }
     if tally.best:
         size, nrmsd, paths = next(iter(tally.best.values()))
-        if reason := finish_cages([Assembly(layout, paths)], guest, model, 1)[1]:
+        if reason := finish_cages([Assembly(layout, paths)], guest, model, 1, chain_faults)[1]:
             raise click.ClickException(f"{case.name}: {reason}")
         figures |= {
             "Length": len(paths[0].connectors) - 2,

@@ -16,14 +16,14 @@ from benchmarks.paper_tables import enumerate_trees
 from benchmarks.peer_runs import RECORDED_SECONDS, Peer, Score
 from benchmarks.tables import print_table
 from benchmarks.timing import median_run
-from cagecore._campaign.stages import search_set
-from cagecore._core.pool import SerialPool
-from cagecore._core.records import Outcome
+from cagecore._core.context import Context
+from cagecore._core.records import Outcome, Status
 from cagecore._core.settings import Settings
+from cagecore._generators.sets import plan_layout
+from cagecore._generators.table import generator_for
+from cagecore._generators.trees.effort import EFFORTS
 from cagecore._results.results import Results
 from cagecore._results.writer import write_results
-from cagecore._search.effort import EFFORTS
-from cagecore._search.run import compile_kernels
 
 _NRMSD_SLACK = 0.05  # allowed over the best known, at equal size
 # The share of the peer's time limit that an effort aims to stay within.
@@ -51,7 +51,8 @@ class Contest:
     def ours(self, case: Case, label: str, **given: Any) -> Run:
         """Warm search time. Only cages that pass verification are scored."""
         settings = Settings(clearance=CLEARANCE, **given)
-        compile_kernels(settings)
+        if compile_kernels := generator_for(settings).compile:
+            compile_kernels(settings)
         outcome, seconds = median_run(partial(search_case, case, settings))
         if not outcome.sets[0].cages:
             return Run(None, seconds, outcome)
@@ -63,9 +64,10 @@ class Contest:
 
 
 def search_case(case: Case, settings: Settings) -> tuple[Outcome, float]:
-    placement = case.read()
-    result = search_set(placement.tasks[0], settings, SerialPool())
-    return placement.outcome([result]), result.search_seconds
+    substrate, [task] = case.substrate(), plan_layout(case.files[1]).tasks
+    result = generator_for(settings).make_cages(substrate.guest, task, Context(settings))
+    status: Status = "ok" if result.cages else "no_cage"
+    return Outcome(substrate, status, result.reason, 1.0, (result,)), result.search_seconds
 
 
 def export_cages(outcome: Outcome, settings: Settings, path: Path) -> None:

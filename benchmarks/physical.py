@@ -14,7 +14,7 @@ from benchmarks.cases import WHOLE, all_cases, nci_smiles
 from benchmarks.options import choices_option, existing_folder
 from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
-from cagecore._search.run import compile_kernels
+from cagecore._generators.frames.cages import compile_kernels
 
 Row = dict[str, Any]
 

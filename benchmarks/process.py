@@ -20,7 +20,7 @@ from benchmarks.options import choices_option, folder_argument
 from benchmarks.tables import print_table
 from benchmarks.timing import Usage, median_run, run_cagecore
 from cagecore._core.settings import Settings
-from cagecore._search.effort import EFFORTS
+from cagecore._generators.trees.effort import EFFORTS
 from cagecore._search.run import compile_kernels
 
 _STRATEGIES = ("default", "paper")

@@ -18,10 +18,11 @@ from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
 from cagecore._campaign.tickets import ticket_batches
 from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
+from cagecore._generators.trees.cages import compile_kernels
+from cagecore._generators.trees.effort import EFFORTS
+from cagecore._generators.trees.search import search_trees
+from cagecore._models.paper import paper_model
 from cagecore._results.reader import read_outcomes
-from cagecore._search.effort import EFFORTS
-from cagecore._search.run import compile_kernels, search
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -76,9 +77,9 @@ def _simulated_rows(cases: Sequence[Case], effort: str, latency: float) -> Itera
     settings = Settings(clearance=CLEARANCE, effort=effort)  # type: ignore[arg-type]
     compile_kernels(settings)
     for case in cases:
-        (guest, layout, _), model = case.read().tasks[0], model_for(settings)
+        (guest, layout), model = case.read(), paper_model(settings.clearance)
         pool = RecordingPool()
-        search(guest, layout, model, settings, pool)
+        search_trees(guest, layout, model, settings, pool)
         pool.finish()
         tasks = [seconds for round_ in pool.rounds for seconds in round_.tasks]
         alone = pool.serial + sum(tasks)

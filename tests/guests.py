@@ -8,19 +8,22 @@ from rdkit import Chem
 from rdkit.Chem import AllChem
 from scipy.spatial.transform import Rotation
 
+from cagecore._cages.chains import chain_faults
+from cagecore._cages.strain import strain_faults
 from cagecore._core.chem import from_rdkit
 from cagecore._core.molecule import Molecule
-from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
+from cagecore._models.paper import paper_model
+from cagecore._models.physical import physical_model
 
 ACETANILIDE = "CC(=O)Nc1ccccc1"
 LACTIC_ACID = "C[C@H](O)C(=O)O"
 ADENOSINE = "Nc1ncnc2c1ncn2[C@@H]1O[C@H](CO)[C@@H](O)[C@H]1O"
 GLUCOSE = "OC[C@H]1O[C@@H](O)[C@H](O)[C@@H](O)[C@@H]1O"
+CHECKS = {"paper": chain_faults, "physical": strain_faults}
 
 
-def model(name):
-    return model_for(Settings(model=name))
+def model(name, clearance=1.8):
+    return paper_model(clearance) if name == "paper" else physical_model(clearance, ())
 
 
 @cache

@@ -46,7 +46,7 @@ def test_a_library_is_imported_in_one_place(library, home):
     assert [user for user in users if not user.startswith(home)] == []
 
 
-def test_geometry_trees_and_search_know_nothing_of_rdkit_or_snakemake():
-    modules = [module for module in MODULES if layer(module) in ("_geometry", "_trees", "_paths", "_search")]
+def test_geometry_trees_and_paths_know_nothing_of_rdkit_or_snakemake():
+    modules = [module for module in MODULES if layer(module) in ("_geometry", "_trees", "_paths")]
     names = {name[0] if name[0] != "cagecore" else name[2] for module in modules for name in imports(module)}
     assert not names & {"rdkit", "snakemake", "chem", "fragments"}

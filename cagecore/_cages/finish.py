@@ -8,7 +8,7 @@ import numpy as np
 from rdkit import Chem, rdBase
 
 from cagecore._cages.measures import SMALL_RING
-from cagecore._cages.verify import first_fault
+from cagecore._cages.verify import GeometryCheck, first_fault
 from cagecore._core.arrays import Bools, Ints
 from cagecore._core.design import Assembly, Fragment
 from cagecore._core.molecule import Molecule
@@ -24,16 +24,25 @@ class _Core(NamedTuple):
 
 
 def finish_cages(
-    assemblies: Iterable[Assembly], guest: Molecule, model: Model, keep: int
+    assemblies: Iterable[Assembly],
+    guest: Molecule,
+    model: Model,
+    keep: int,
+    check: GeometryCheck | None = None,
 ) -> tuple[list[Cage], str]:
     """The first `keep` distinct cages that pass verification, and the reason if there are none."""
+    if check is None:  # for `_campaign`, until it runs from the table of generators
+        from cagecore._cages.chains import chain_faults
+        from cagecore._cages.strain import strain_faults
+
+        check = chain_faults if model.bent_closure else strain_faults
     cages: dict[str, Cage] = {}
     faults = []
     for assembly in assemblies:
         cage = build_cage(assembly, model)
         if cage.smiles in cages:
             continue
-        if fault := first_fault(cage, guest, model, imported=assembly.layout.imported):
+        if fault := first_fault(cage, guest, model, check, imported=assembly.layout.imported):
             faults.append(fault)
             continue
         cages[cage.smiles] = cage

@@ -10,6 +10,7 @@ from cagecore._core.arrays import Floats, Ints
 from cagecore._core.molecule import Molecule, join
 
 Stop = Literal["exhausted", "effort", "max_cages", "time_limit", "failed"]
+Link = tuple[int, int]  # two endpoints of a layout
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,6 @@ from cagecore._models.binding import Binding
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    name: str
     # By atomic number. Two atoms collide when closer than the sum of their radii.
     radii: Floats
     # Paths are built to this multiple of the radii where they can be.
@@ -28,7 +27,6 @@ class Model:
     connectors: tuple[Fragment, ...]
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.
     bent_closure: bool
-    macrocycles: int
     branch_points: tuple[Fragment, ...] = ()  # each has three endpoints
     # Paths are drawn to within this distance of the guest's heavy atoms, where dispersion would pull them.
     resting: float = math.inf

@@ -1,7 +1,7 @@
 """The model of Demange, Strozecki and Vial."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -70,9 +70,9 @@ def _binding() -> Binding:
     return Binding(binders, stack_offsets=(0.0, 0.7), tilts=(0.0,), least_endpoints=1, selective=False)
 
 
+@lru_cache(maxsize=16)
 def paper_model(clearance: float) -> Model:
     return Model(
-        name="paper",
         radii=np.full(119, COLLISION / 2),
         comfort=1.0,
         exempt_bonds=1,
@@ -84,6 +84,5 @@ def paper_model(clearance: float) -> Model:
         binding=_binding(),
         connectors=(_methylene(),),
         bent_closure=True,
-        macrocycles=0,
         prefers_torsions=False,
     )

@@ -1,6 +1,7 @@
 """The model of real molecules: van der Waals clearances, neutral patterns and rigid connectors."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from cagecore._models.binding import Binding
 from cagecore._models.bondi import BONDI
@@ -11,12 +12,12 @@ _LEAST = 0.75  # of the Bondi radii: PoseBusters' limit
 _COMFORTABLE = 0.85
 
 
-def physical_model(clearance: float, macrocycles: int, fragments: Sequence[str]) -> Model:
+@lru_cache(maxsize=16)
+def physical_model(clearance: float, fragments: Sequence[str]) -> Model:
     """`fragments` are the user's own, as SMILES. Their patterns are preferred to the built-in ones."""
     built_in, own = built_in_library(), make_library({smiles: smiles for smiles in fragments})
     patterns = own.patterns + built_in.patterns
     return Model(
-        name="physical",
         radii=_LEAST * BONDI,
         comfort=_COMFORTABLE / _LEAST,
         exempt_bonds=3,
@@ -28,7 +29,6 @@ def physical_model(clearance: float, macrocycles: int, fragments: Sequence[str])
         binding=Binding(patterns, stack_offsets=(1.3,), tilts=(0.0, 20.0), least_endpoints=2, selective=True),
         connectors=built_in.connectors + own.connectors,
         bent_closure=False,
-        macrocycles=macrocycles,
         resting=4.0,
         branch_points=built_in.branch_points + own.branch_points,
     )

@@ -19,6 +19,8 @@ from cagecore._paths.fitting import Fit, Stage, descend, empty_fit
 from cagecore._paths.growth import AHEAD, Growth, grow
 from cagecore._paths.scene import Scene
 
+DEFAULT_MAX_LENGTH = 40  # carbons in a path
+
 _BENT_STAGES = (
     Stage(closure=0.0, overlap=2.5, foresight=0.0, lift=0.0, steps=24, hopeless=2.5),
     Stage(closure=4.0, overlap=12.0, foresight=0.2, lift=0.0, steps=16, hopeless=3.0),

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from cagecore._core.design import Link
 from cagecore._trees.count import count_trees
 
-Link = tuple[int, int]  # two endpoints, numbered part by part
 Tree = tuple[Link, ...]  # or its first links
 
 

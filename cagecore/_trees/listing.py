@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Bools, Ints
+from cagecore._core.design import Link
 from cagecore._geometry.jit import inline, inner, kernel
-from cagecore._trees.chunks import Link
 from cagecore._trees.count import count_trees
 
 BLOCK_SIZE = 8192  # trees; small enough to stay in the processor's cache

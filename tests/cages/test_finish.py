@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from cagecore._cages.finish import build_cage, finish_cages
 from cagecore._cages.verify import first_fault
 from cagecore._core.design import Assembly, Layout, Path, Pattern
-from tests.guests import embedded, model
+from tests.guests import CHECKS, embedded, model
 
 FAR = replace(embedded("O"), xyz=embedded("O").xyz + 100)
 
@@ -57,7 +57,7 @@ def moved(cage, atom, shift):
 
 
 def test_a_paper_cage_is_a_whole_molecule():
-    (cage,), reason = finish_cages([paper_chain()], FAR, model("paper"), 5)
+    (cage,), reason = finish_cages([paper_chain()], FAR, model("paper"), 5, CHECKS["paper"])
     assert (cage.smiles, cage.path_atoms, cage.macrocycles, reason) == ("[NH3+]CCCCO", 10, 0, "")
     assert len(cage.molecule) == 5 + 3 + cage.path_atoms
     assert cage.paths == ((6, 9, 12, 15),)
@@ -66,18 +66,18 @@ def test_a_paper_cage_is_a_whole_molecule():
 
 def test_only_distinct_cages_are_kept_and_only_as_many_as_asked():
     assemblies = [paper_chain(length) for length in (1, 1, 2, 3)]
-    cages, _ = finish_cages(assemblies, FAR, model("paper"), 2)
+    cages, _ = finish_cages(assemblies, FAR, model("paper"), 2, CHECKS["paper"])
     assert [cage.path_atoms for cage in cages] == [7, 10]
 
 
 def test_a_cage_that_fails_verification_is_dropped_and_its_fault_told():
     good = paper_chain()
     bad = replace(good, paths=(replace(good.paths[0], nrmsd=0.5),))
-    cages, reason = finish_cages([bad], FAR, model("paper"), 1)
+    cages, reason = finish_cages([bad], FAR, model("paper"), 1, CHECKS["paper"])
     assert not cages
     assert "its NRMSD is 0.000, not 0.500" in reason
-    assert finish_cages([bad, good], FAR, model("paper"), 1)[0][0].nrmsd == 0
-    assert "no paths" in finish_cages([], FAR, model("paper"), 1)[1]
+    assert finish_cages([bad, good], FAR, model("paper"), 1, CHECKS["paper"])[0][0].nrmsd == 0
+    assert "no paths" in finish_cages([], FAR, model("paper"), 1, CHECKS["paper"])[1]
 
 
 def test_each_kind_of_fault_in_a_paper_cage_is_found():
@@ -85,7 +85,7 @@ def test_each_kind_of_fault_in_a_paper_cage_is_found():
     xyz = cage.molecule.xyz
 
     def fault(cage, guest=FAR):
-        return first_fault(cage, guest, model("paper"))
+        return first_fault(cage, guest, model("paper"), CHECKS["paper"])
 
     def guest_beyond(hydrogen, anchor, gap):
         point = xyz[hydrogen] + (xyz[hydrogen] - xyz[anchor]) * gap / 1.125
@@ -119,7 +119,7 @@ def test_each_kind_of_fault_in_a_paper_cage_is_found():
 )
 def test_every_physical_connector_makes_a_real_molecule(connector, middle, backbone):
     assembly = chain("physical", "benzene-1,3,5", [connector, "methylene"], "methine")
-    cages, reason = finish_cages([assembly], FAR, model("physical"), 1)
+    cages, reason = finish_cages([assembly], FAR, model("physical"), 1, CHECKS["physical"])
     assert reason == ""
     assert cages[0].smiles == Chem.CanonSmiles(f"c1ccccc1{middle}CC")
     assert len(cages[0].paths[0]) == backbone + 1
@@ -128,7 +128,7 @@ def test_every_physical_connector_makes_a_real_molecule(connector, middle, backb
 @pytest.mark.parametrize("binder", model("physical").binding.binders, ids=lambda b: b.fragment.name)
 def test_every_physical_pattern_makes_a_real_molecule(binder):
     assembly = chain("physical", binder.fragment.name, ["methylene"] * 2, "amine")
-    assert finish_cages([assembly], FAR, model("physical"), 1)[1] == ""
+    assert finish_cages([assembly], FAR, model("physical"), 1, CHECKS["physical"])[1] == ""
 
 
 def test_a_physical_cage_is_held_to_real_bonds_and_clearances():
@@ -141,7 +141,10 @@ def test_a_physical_cage_is_held_to_real_bonds_and_clearances():
         guest = embedded(smiles)
         point = xyz[4] + gap * (xyz[4] - xyz[3]) / np.linalg.norm(xyz[4] - xyz[3])
         return first_fault(
-            cage, replace(guest, xyz=np.vstack([point, guest.xyz[1:] + 100])), model("physical")
+            cage,
+            replace(guest, xyz=np.vstack([point, guest.xyz[1:] + 100])),
+            model("physical"),
+            CHECKS["physical"],
         )
 
     assert "the bond 2-3" in fault(moved(cage, 2, 0.12 * (xyz[2] - xyz[1])))

@@ -9,15 +9,10 @@ import cagecore
 from cagecore._core.chem import to_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
 from cagecore._models.fragments import make_fragment
+from cagecore._models.physical import physical_model
 
 PYRROLE = "*c1ccc(*)n1[H:1]"
-
-
-@pytest.mark.parametrize(("given", "expected"), [(None, 2), (0, 0), (3, 3)])
-def test_the_model_is_bicyclic_unless_told_otherwise(given, expected):
-    assert model_for(Settings(model="physical", macrocycles=given)).macrocycles == expected
 
 
 @pytest.mark.parametrize("smiles", ["*C(=O)N*", "*NC(=O)*"])
@@ -39,7 +34,7 @@ def test_a_fragment_is_the_same_every_time():
 
 
 def with_fragments(*smiles):
-    return model_for(Settings(model="physical", fragments=smiles))
+    return physical_model(1.8, smiles)
 
 
 def test_added_fragments_are_sorted_by_their_endpoints_and_marks():

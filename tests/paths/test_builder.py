@@ -12,7 +12,7 @@ from cagecore._paths.reach import reach_bounds
 from cagecore._paths.scene import make_scene
 from cagecore._paths.sequences import draw_sequences
 from cagecore._patterns.sets import choose_sets
-from tests.guests import embedded, model
+from tests.guests import CHECKS, embedded, model
 
 
 def two_patterns(smiles, name):
@@ -37,7 +37,7 @@ def test_paths_are_valid_never_under_the_reach_bound_and_exact_when_long(smiles)
         for path in found:
             assert path.path_atoms == 3 * length + 4
             cage = build_cage(Assembly(layout, (path,)), model("paper"))
-            assert first_fault(cage, guest, model("paper"), imported=False) == ""
+            assert first_fault(cage, guest, model("paper"), CHECKS["paper"]) == ""
 
 
 def test_a_path_depends_on_its_seed_and_not_on_what_was_built_before():
@@ -62,7 +62,7 @@ def test_rigid_connectors_close_into_real_molecules():
     assert {connector for path in paths for connector in path.connectors} == set(range(len(tables.through)))
     for path in paths:
         cage = build_cage(Assembly(layout, (path,)), model("physical"))
-        assert first_fault(cage, guest, model("physical"), imported=False) == ""
+        assert first_fault(cage, guest, model("physical"), CHECKS["physical"]) == ""
 
 
 def test_sequences_hold_no_bond_between_heteroatoms_and_no_acetal():

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from cagecore._generators.published.angles import outward_angles, subdivided_angles
 from cagecore._geometry.jit import kernel
-from cagecore._search.published.angles import outward_angles, subdivided_angles
 
 
 @kernel

@@ -5,11 +5,10 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cagecore._core.design import Counters, Path
+from cagecore._core.design import Counters, Link, Path
 from cagecore._core.settings import Settings, cages_to_keep
-from cagecore._paths.scene import Scene
-from cagecore._search.published import backtrack
-from cagecore._search.published.state import (
+from cagecore._generators.published import backtrack
+from cagecore._generators.published.state import (
     DEEPEST_PATH,
     GUIDED_PATH,
     NO_PATH,
@@ -19,7 +18,8 @@ from cagecore._search.published.state import (
     make_state,
     max_length,
 )
-from cagecore._trees.chunks import Link, Tree
+from cagecore._paths.scene import Scene
+from cagecore._trees.chunks import Tree
 
 Shape = tuple[Tree, tuple[int, ...]]  # with the level at which each path starts: one molecule
 

@@ -8,14 +8,15 @@ from cagecore._core.design import Assembly, Counters, Layout, Path, Pattern, Pro
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
+from cagecore._generators.clock import Clock
+from cagecore._generators.trees.catalogue import Catalogue
+from cagecore._generators.trees.effort import EFFORTS
+from cagecore._generators.trees.lightest import Chunks
+from cagecore._generators.trees.links import LinkSolver
+from cagecore._generators.trees.realise import Realiser
 from cagecore._models.model import Model
-from cagecore._paths.builder import PathBuilder
+from cagecore._paths.builder import DEFAULT_MAX_LENGTH, PathBuilder
 from cagecore._paths.scene import make_scene
-from cagecore._search.catalogue import Catalogue
-from cagecore._search.effort import DEFAULT_MAX_LENGTH, EFFORTS, Clock
-from cagecore._search.lightest import Chunks
-from cagecore._search.links import LinkSolver
-from cagecore._search.realise import Realiser
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.chunks import Tree
 from cagecore._trees.count import count_trees

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cagecore._cages.chains import chain_faults
 from cagecore._cages.finish import build_cage
 from cagecore._cages.verify import first_fault
 from cagecore._campaign.ranks import join_ranks
@@ -16,9 +17,9 @@ from cagecore._core.design import Layout, Pattern
 from cagecore._core.errors import CagecoreError
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
+from cagecore._generators.published.order import ordered_trees
+from cagecore._generators.published.strategy import search_published, tally_cages
 from cagecore._models.paper import paper_model
-from cagecore._search.published.order import ordered_trees
-from cagecore._search.published.strategy import search_published, tally_cages
 from cagecore._trees.listing import list_trees
 from tests.guests import shifted
 
@@ -71,7 +72,7 @@ def test_every_option_gives_valid_cages_best_first(problem, options):
     for assembly in result.assemblies:
         assert len(assembly.paths) == len(layout.patterns) - 1
         assert max(len(path.connectors) - 2 for path in assembly.paths) <= SHORT["max_length"]
-        assert first_fault(build_cage(assembly, model), guest, model, imported=False) == ""
+        assert first_fault(build_cage(assembly, model), guest, model, chain_faults) == ""
 
 
 def test_max_cages_is_exact_and_memory_is_bounded_by_keep(problem):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cagecore._core.arrays import Floats, Ints
-from cagecore._search.effort import Clock
+from cagecore._generators.clock import Clock
 from cagecore._trees.best import Lightest, lightest_trees
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
 from cagecore._trees.chunks import Tree, split_trees

@@ -11,10 +11,10 @@ import numpy as np
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.design import Layout, Path
 from cagecore._core.molecule import Molecule
+from cagecore._generators.frames.plan import Plan
 from cagecore._geometry.enclosure import hidden_rays
 from cagecore._models.bondi import BONDI
 from cagecore._models.model import Model
-from cagecore._search.closed.plan import Plan
 
 _RAYS = 400
 _ENCLOSURE = 240.0

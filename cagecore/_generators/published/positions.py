@@ -3,14 +3,8 @@
 import math
 
 from cagecore._core.arrays import Floats
-from cagecore._geometry.astar import astar_distances, begin_search, ssmta_distances
-from cagecore._geometry.frames import Frame, point_in, turned
-from cagecore._geometry.grid import block_sphere
-from cagecore._geometry.jit import inline, inner
-from cagecore._geometry.vectors import Vector, cross, norm, put, row, sub, unit
-from cagecore._models.paper import COLLISION, HEAVY_BOND, TETRAHEDRAL
-from cagecore._search.published.angles import outward_angles, subdivided_angles
-from cagecore._search.published.obstacles import (
+from cagecore._generators.published.angles import outward_angles, subdivided_angles
+from cagecore._generators.published.obstacles import (
     NEXT_CARBON,
     carbon_at,
     end_in_sight,
@@ -18,7 +12,7 @@ from cagecore._search.published.obstacles import (
     last_bond,
     valid_intervals,
 )
-from cagecore._search.published.state import (
+from cagecore._generators.published.state import (
     GUIDED_PATH,
     LEVEL,
     PARTIAL_PATHS,
@@ -29,6 +23,12 @@ from cagecore._search.published.state import (
     Scratch,
     Stack,
 )
+from cagecore._geometry.astar import astar_distances, begin_search, ssmta_distances
+from cagecore._geometry.frames import Frame, point_in, turned
+from cagecore._geometry.grid import block_sphere
+from cagecore._geometry.jit import inline, inner
+from cagecore._geometry.vectors import Vector, cross, norm, put, row, sub, unit
+from cagecore._models.paper import COLLISION, HEAVY_BOND, TETRAHEDRAL
 
 # How far one bond takes a stretched chain. The loose closing bond and its angle add less than one more.
 STRIDE = HEAVY_BOND * math.sin(TETRAHEDRAL / 2)

@@ -4,12 +4,12 @@ import math
 import random
 from dataclasses import dataclass, field
 
-from cagecore._core.design import Path
+from cagecore._core.design import Link, Path
+from cagecore._generators.trees.catalogue import Catalogue, Probe, length_of, run_probe
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.clashes import Clashes
 from cagecore._paths.scene import Atoms
-from cagecore._search.catalogue import Catalogue, Probe, length_of, run_probe
-from cagecore._trees.chunks import Link, Tree
+from cagecore._trees.chunks import Tree
 
 _ORDERS = 3
 _MOST_EXTRA_CARBONS = 3

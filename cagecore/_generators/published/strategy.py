@@ -11,18 +11,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cagecore._core.arrays import Bools, Ints
-from cagecore._core.design import Assembly, Layout, Progress, SearchResult, Stop
+from cagecore._core.design import Assembly, Layout, Link, Progress, SearchResult, Stop
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
+from cagecore._generators.published.builder import Attempt, Builder, Tally
+from cagecore._generators.published.order import can_join, check_trees_fit, ordered_trees, still_allowed
+from cagecore._generators.published.positions import STRIDE
+from cagecore._generators.published.state import max_length
 from cagecore._geometry.points import distances
 from cagecore._models.model import Model
 from cagecore._paths.scene import make_scene
-from cagecore._search.published.builder import Attempt, Builder, Tally
-from cagecore._search.published.order import can_join, check_trees_fit, ordered_trees, still_allowed
-from cagecore._search.published.positions import STRIDE
-from cagecore._search.published.state import max_length
-from cagecore._trees.chunks import Link, Tree
+from cagecore._trees.chunks import Tree
 from cagecore._trees.listing import list_trees
 
 _ROUND = 64  # trees

@@ -3,6 +3,7 @@
 import math
 
 from cagecore._core.arrays import Floats
+from cagecore._generators.published.state import LEVEL, PATH, RADIUS, Obstacles, Stack
 from cagecore._geometry.frames import Frame
 from cagecore._geometry.intervals import Circle, forbid_space, free_intervals
 from cagecore._geometry.jit import inline, inner
@@ -11,7 +12,6 @@ from cagecore._geometry.space import Exempt, Space, collides, is_exempt, near
 from cagecore._geometry.vectors import Vector, along, dot, norm, put, row, sub
 from cagecore._models.paper import BOND_TO_HYDROGEN, HEAVY_BOND, TETRAHEDRAL
 from cagecore._paths.closure import BEND, methylene_hydrogens
-from cagecore._search.published.state import LEVEL, PATH, RADIUS, Obstacles, Stack
 
 # A position on the very edge of an interval must still be clear after rounding.
 _PADDED = RADIUS + 1e-6

@@ -7,9 +7,9 @@ from scipy.spatial.transform import Rotation
 
 from cagecore._core.arrays import Floats
 from cagecore._core.design import Layout
+from cagecore._generators.frames.surface import Surface
+from cagecore._generators.frames.templates import STATIONS, Template
 from cagecore._geometry.points import distances, units
-from cagecore._search.closed.surface import Surface
-from cagecore._search.closed.templates import STATIONS, Template
 
 _ORIENTATIONS = 24
 _STACK_AS_POLE = 0.35  # the share of routes that start from a stack as their first hub

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Bools, Floats
-from cagecore._core.design import Counters, Path
+from cagecore._core.design import Counters, Link, Path
+from cagecore._generators.clock import Clock
+from cagecore._generators.trees.catalogue import Catalogue, Probe, run_probe
 from cagecore._paths.builder import PathBuilder
-from cagecore._search.catalogue import Catalogue, Probe, run_probe
-from cagecore._search.effort import Clock
 from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
-from cagecore._trees.chunks import Link
 
 _USUAL_EXCESS = 1.5  # carbons by which a link's length passes its reach bound
 _SURVEY_PASSES = 6

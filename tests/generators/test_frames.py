@@ -3,26 +3,27 @@ import pytest
 
 from cagecore._cages.finish import build_cage
 from cagecore._cages.measures import hydrogen_bonds
+from cagecore._cages.strain import strain_faults
 from cagecore._cages.verify import first_fault
 from cagecore._core.molecule import join
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
+from cagecore._generators.frames.search import search_frames
+from cagecore._generators.frames.templates import template_for
 from cagecore._geometry.enclosure import enclosure
 from cagecore._models.bondi import BONDI
-from cagecore._models.choose import model_for
+from cagecore._models.physical import physical_model
 from cagecore._patterns.sets import choose_sets
-from cagecore._search.closed.templates import template_for
-from cagecore._search.run import search
 from tests.guests import ACETANILIDE, ADENOSINE, embedded
 
 
 def cages(smiles, **options):
     guest, settings = embedded(smiles), Settings(model="physical", effort="quick", keep=2, **options)
-    model = model_for(settings)
-    result = search(guest, choose_sets(guest, model, 1, 0).layouts[0], model, settings, SerialPool())
+    model = physical_model(settings.clearance, settings.fragments)
+    result = search_frames(guest, choose_sets(guest, model, 1, 0).layouts[0], model, settings, SerialPool())
     built = [build_cage(assembly, model) for assembly in result.assemblies]
     assert built
-    assert {first_fault(cage, guest, model, imported=False) for cage in built} == {""}
+    assert {first_fault(cage, guest, model, strain_faults) for cage in built} == {""}
     return built
 
 

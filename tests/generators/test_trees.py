@@ -10,12 +10,12 @@ from cagecore._cages.verify import first_fault
 from cagecore._core.design import Layout, Pattern
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
+from cagecore._generators.frames.search import search_frames
+from cagecore._generators.trees.search import search_trees
 from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
-from cagecore._search.run import search
 from cagecore._substrates.reading import read_as_given
-from tests.guests import GLUCOSE, embedded, model, shifted
+from tests.guests import CHECKS, GLUCOSE, embedded, model, shifted
 
 
 class ShuffledPool:
@@ -28,7 +28,7 @@ class ShuffledPool:
 
 def searched(smiles, pool=None, **options):
     guest, settings = embedded(smiles), Settings(**{"effort": "quick", **options})
-    rules = model_for(settings)
+    rules, search = model(settings.model), {"paper": search_trees, "physical": search_frames}[settings.model]
     return search(guest, choose_sets(guest, rules, 1, 0).layouts[0], rules, settings, pool or SerialPool())
 
 
@@ -45,7 +45,7 @@ def test_every_assembly_is_a_valid_cage_and_they_come_smallest_first(smiles):
     assert 0 < result.progress.lower_bound <= order[0][0]
     for assembly in result.assemblies:
         cage = build_cage(assembly, model("paper"))
-        assert first_fault(cage, embedded(smiles), model("paper"), imported=False) == ""
+        assert first_fault(cage, embedded(smiles), model("paper"), CHECKS["paper"]) == ""
 
 
 @pytest.mark.parametrize("name", ["paper", "physical"])
@@ -79,7 +79,7 @@ def test_max_length_bounds_every_path():
 def test_one_pattern_is_no_cage():
     guest = embedded(GLUCOSE)
     layout = Layout(choose_sets(guest, model("paper"), 1, 0).layouts[0].patterns[:1])
-    assert not search(guest, layout, model("paper"), Settings(), SerialPool()).assemblies
+    assert not search_trees(guest, layout, model("paper"), Settings(), SerialPool()).assemblies
 
 
 @pytest.mark.parametrize("name", ["ABCLUA10", "ABINOS", "ACANIL01", "ALFUCO", "BAHSUY", "DHPRTO", "SUCROS01"])
@@ -87,7 +87,7 @@ def test_standard_effort_reaches_the_best_known_cages(authors, name):
     """ABCLUA10 and DHPRTO need paths that lie against their limits, where plain penalties stall."""
     case, settings = authors[name], Settings(clearance=1.7)
     guest, layout = read_as_given(case.guest, settings).guest, read_layout(case.layout)
-    best = search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0]
+    best = search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).assemblies[0]
     assert (best.path_atoms, best.nrmsd) <= (
         int(case.known["best_known"]),
         float(case.known["best_known_nrmsd"]) + 0.05,
@@ -105,7 +105,10 @@ def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(authors, seed):
     guest = turned(read_as_given(case.guest, settings).guest)
     fragments = [pattern.fragment for pattern in read_layout(case.layout).patterns]
     layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
-    assert search(guest, layout, model_for(settings), settings, SerialPool()).assemblies[0].path_atoms <= 67
+    assert (
+        search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).assemblies[0].path_atoms
+        <= 67
+    )
 
 
 def with_a_lost_pattern(imported):
@@ -117,7 +120,7 @@ def with_a_lost_pattern(imported):
 @pytest.mark.parametrize("imported", [False, True])
 def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_imported(imported):
     guest, layout = with_a_lost_pattern(imported)
-    result = search(guest, layout, model("paper"), Settings(effort="quick"), SerialPool())
+    result = search_trees(guest, layout, model("paper"), Settings(effort="quick"), SerialPool())
     assert {assembly.layout.patterns for assembly in result.assemblies} == (
         set() if imported else {layout.patterns[:-1]}
     )
@@ -126,7 +129,7 @@ def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_impo
 def test_the_counters_of_a_set_that_is_cut_down_cover_every_try():
     guest, layout = with_a_lost_pattern(imported=False)
     whole, first, last = (
-        search(guest, one, model("paper"), Settings(effort="quick"), SerialPool()).progress.counters
+        search_trees(guest, one, model("paper"), Settings(effort="quick"), SerialPool()).progress.counters
         for one in (layout, replace(layout, imported=True), Layout(layout.patterns[:-1]))
     )
     assert whole.partial_paths == first.partial_paths + last.partial_paths > last.partial_paths

@@ -1,11 +1,7 @@
 """The depth-first construction of a tree's paths, which backtracks from each path into the one before."""
 
 from cagecore._core.arrays import Floats
-from cagecore._geometry.jit import inline, inner, kernel
-from cagecore._geometry.vectors import Vector, norm, row, sub, unit
-from cagecore._models.paper import HEAVY_BOND
-from cagecore._paths.closure import closing_errors
-from cagecore._search.published.obstacles import (
+from cagecore._generators.published.obstacles import (
     carbon_at,
     closing_is_clear,
     end_of,
@@ -13,8 +9,8 @@ from cagecore._search.published.obstacles import (
     place_atom,
     place_group,
 )
-from cagecore._search.published.positions import is_cut, keep_best, measure_on_grid, sample_positions
-from cagecore._search.published.state import (
+from cagecore._generators.published.positions import is_cut, keep_best, measure_on_grid, sample_positions
+from cagecore._generators.published.state import (
     DEEPEST_PATH,
     GUIDED_PATH,
     LEVEL,
@@ -26,6 +22,10 @@ from cagecore._search.published.state import (
     Stack,
     State,
 )
+from cagecore._geometry.jit import inline, inner, kernel
+from cagecore._geometry.vectors import Vector, norm, row, sub, unit
+from cagecore._models.paper import HEAVY_BOND
+from cagecore._paths.closure import closing_errors
 
 PAUSED, CAGE, EXHAUSTED = range(3)
 _UNSAMPLED = -1

@@ -6,22 +6,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.design import Assembly, Counters, Layout, Progress, SearchResult
+from cagecore._core.design import Assembly, Counters, Layout, Link, Progress, SearchResult
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
+from cagecore._generators.clock import Clock
+from cagecore._generators.frames.building import FrameBuilder
+from cagecore._generators.frames.plan import Plan, Planner
+from cagecore._generators.frames.prospect import Piece, promise
 from cagecore._geometry.random import random_state
 from cagecore._models.model import Model
-from cagecore._search.closed.building import FrameBuilder
-from cagecore._search.closed.plan import Plan, Planner
-from cagecore._search.closed.prospect import Piece, promise
-from cagecore._search.effort import DEFAULT_MAX_LENGTH, EFFORTS, Clock
-from cagecore._trees.chunks import Link
+from cagecore._paths.builder import DEFAULT_MAX_LENGTH
 
 _PLANS = 5  # drawn for each frame that is drafted
 _DRAFT_ATTEMPTS = 100
 _POLISHED = 1.5  # times `keep`
 _MOST_BATCHES = 3  # of drafts, where few succeed
+_BICYCLIC = 2
+
+
+class _Effort(NamedTuple):
+    frames: int  # drafted
+    polish: int  # attempts for each link of the best of those
+
+
+_EFFORTS = {"quick": _Effort(24, 300), "standard": _Effort(96, 1200), "thorough": _Effort(600, 5000)}
 
 
 class _Frame(NamedTuple):
@@ -34,8 +43,10 @@ class _Frame(NamedTuple):
 def search_frames(
     guest: Molecule, layout: Layout, model: Model, settings: Settings, pool: Pool
 ) -> SearchResult:
-    clock, effort, counters = Clock(pool, settings.time_limit), EFFORTS[settings.effort], Counters()
-    planner = Planner(guest, layout, model)
+    clock, effort, counters = Clock(pool, settings.time_limit), _EFFORTS[settings.effort], Counters()
+    planner = Planner(
+        guest, layout, model, _BICYCLIC if settings.macrocycles is None else settings.macrocycles
+    )
     # Paths between lifted hubs cannot rest on the guest.
     model = replace(model, resting=model.resting + planner.surface.lift)
 

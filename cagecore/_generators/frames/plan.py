@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats
-from cagecore._core.design import Layout
+from cagecore._core.design import Layout, Link
 from cagecore._core.molecule import Molecule, join
+from cagecore._generators.frames.poses import Pose, hub_pose, open_endpoints, room_beside, turns_of
+from cagecore._generators.frames.routes import Route, Router
+from cagecore._generators.frames.surface import Surface
+from cagecore._generators.frames.templates import template_for
 from cagecore._geometry.points import units
 from cagecore._models.model import Model
-from cagecore._search.closed.poses import Pose, hub_pose, open_endpoints, room_beside, turns_of
-from cagecore._search.closed.routes import Route, Router
-from cagecore._search.closed.surface import Surface
-from cagecore._search.closed.templates import template_for
-from cagecore._trees.chunks import Link
 
 _LEAD = 3  # stations ahead at which a path aims when its next stop is far
 _HUB_ROOM = 0.25  # Å beyond comfort, which is about where a hub rests
@@ -36,8 +35,8 @@ class _Placed(NamedTuple):
 
 
 class Planner:
-    def __init__(self, guest: Molecule, layout: Layout, model: Model) -> None:
-        template = template_for(model.macrocycles)
+    def __init__(self, guest: Molecule, layout: Layout, model: Model, macrocycles: int) -> None:
+        template, self._macrocycles = template_for(macrocycles), macrocycles
         self._guest, self._model, self.surface = guest, model, Surface(guest, template.least_radius)
         self._turns = [turns_of(pattern, guest, model) for pattern in layout.patterns]
         positions = np.array([np.mean([pose.carbons for pose in turns], (0, 1)) for turns in self._turns])
@@ -80,7 +79,7 @@ class Planner:
             for strand, stops in enumerate(route.strands)
             for a, b in pairwise(stops)
         ]
-        if not self._model.macrocycles:
+        if not self._macrocycles:
             links.pop()
         return Plan(layout, {(a, b): float(np.linalg.norm(carbons[a] - carbons[b])) for a, b in links})
 

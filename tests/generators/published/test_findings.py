@@ -9,8 +9,8 @@ from benchmarks.paper_tables import search_figures
 from benchmarks.peer import export_cages, search_case
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
+from cagecore._generators.published.strategy import tally_cages
 from cagecore._models.paper import paper_model
-from cagecore._search.published.strategy import tally_cages
 
 LENGTHS = {"ABABELa": 10, "BAHSUYa": 5, "YARZUN03a": 11, "YILLAGc": 8}
 

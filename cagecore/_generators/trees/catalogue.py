@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Bools, Floats
-from cagecore._core.design import Path
+from cagecore._core.design import Link, Path
 from cagecore._geometry.random import random_state
 from cagecore._paths.builder import Built, PathBuilder
 from cagecore._paths.reach import reach_bounds
 from cagecore._paths.scene import Scene
 from cagecore._trees.bounds import NO_LINK
-from cagecore._trees.chunks import Link
 
 _SAME_PATH = 0.5  # Å: two paths are one if no atom differs by more
 _SURVEY_ATTEMPTS = 3

@@ -1,15 +1,15 @@
 """Build the paths of one planned frame."""
 
 from cagecore._core.arrays import Ints
+from cagecore._core.design import Link
 from cagecore._core.molecule import Molecule
+from cagecore._generators.frames.plan import Plan
+from cagecore._generators.frames.prospect import Piece, Prospector
 from cagecore._models.model import Model
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.connectors import connector_tables
 from cagecore._paths.scene import Scene, make_scene
 from cagecore._paths.sequences import draw_sequences
-from cagecore._search.closed.plan import Plan
-from cagecore._search.closed.prospect import Piece, Prospector
-from cagecore._trees.chunks import Link
 
 _MOST_OPTIONS = 60
 _COMPARED = 12  # of those, the least strained

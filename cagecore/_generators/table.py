@@ -1,0 +1,62 @@
+"""Which generator the settings choose. Importing this loads none of them."""
+
+from cagecore._core.settings import Settings, model_name
+from cagecore._core.step import Step
+from cagecore._generators.protocol import Generator
+
+# Core-seconds of the default search for one set of a drug-like guest.
+_TREES_SECONDS = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
+_FRAMES_FACTOR = 8.0  # what a bicyclic frame takes beside that
+
+_PLACING = ("clearance", "sets", "seed")
+_JOINING = ("clearance", "keep", "max_length", "time_limit")
+_PUBLISHED = (
+    "branching", "samples", "spacing", "angles", "distance", "grid_step", "cut", "trees", "edge_removal",
+    "max_cages",
+)  # fmt: skip
+
+_PAPER_SETS = Step("cagecore._generators.sets:plan_paper_sets", _PLACING)
+_PAPER_LAYOUT = Step("cagecore._generators.sets:plan_layout")
+
+
+def _trees_seconds(settings: Settings) -> float:
+    return min(_TREES_SECONDS[settings.effort], settings.time_limit)
+
+
+def _frames_seconds(settings: Settings) -> float:
+    size = max(1, (settings.macrocycles or 0) / 2)  # beside a bicyclic cage
+    return min(_TREES_SECONDS[settings.effort] * _FRAMES_FACTOR * size, settings.time_limit)
+
+
+# By model and strategy.
+GENERATORS = {
+    ("paper", "default"): Generator(
+        make_tasks=_PAPER_SETS,
+        make_cages=Step("cagecore._generators.trees.cages:make_cages", (*_JOINING, "effort", "seed")),
+        compile=Step("cagecore._generators.trees.cages:compile_kernels"),
+        read_layout=_PAPER_LAYOUT,
+        seconds=_trees_seconds,
+    ),
+    ("paper", "paper"): Generator(
+        make_tasks=_PAPER_SETS,
+        make_cages=Step("cagecore._generators.published.cages:make_cages", (*_JOINING, *_PUBLISHED)),
+        compile=Step("cagecore._generators.published.cages:compile_kernels"),
+        read_layout=_PAPER_LAYOUT,
+        seconds=lambda settings: settings.time_limit,  # on most real sets nothing else stops it
+    ),
+    ("physical", "default"): Generator(
+        make_tasks=Step("cagecore._generators.frames.tasks:make_tasks", (*_PLACING, "fragments")),
+        make_cages=Step(
+            "cagecore._generators.frames.cages:make_cages",
+            (*_JOINING, "effort", "seed", "fragments", "macrocycles"),
+        ),
+        compile=Step("cagecore._generators.frames.cages:compile_kernels"),
+        check=Step("cagecore._generators.frames.tasks:check_fragments", ("fragments",)),
+        seconds=_frames_seconds,
+        refined=True,
+    ),
+}
+
+
+def generator_for(settings: Settings) -> Generator:
+    return GENERATORS[model_name(settings), settings.strategy]

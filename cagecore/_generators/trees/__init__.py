@@ -1,0 +1,1 @@
+"""The default search, for the paper model: the lightest interconnection trees of a set, realised."""

@@ -1,0 +1,21 @@
+"""How much work each effort buys. Work is counted, not timed, so results do not depend on the machine."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Effort:
+    # By round, the attempts that each way of a link of the best trees is brought up to.
+    attempts: tuple[int, ...]
+    variants: int  # paths kept for each link
+    nodes: int  # of the decomposition, for each chunk
+    trees: int  # realised in the last round, beyond those needed to fill `keep`
+    repairs: int  # attempts to re-solve a link that collides, for each way and length
+    retries: int  # of trees that are lighter than the best cage but failed
+
+
+EFFORTS = {
+    "quick": Effort((12,), 4, nodes=2_000, trees=4, repairs=8, retries=0),
+    "standard": Effort((8, 32, 128, 384), 8, nodes=10_000, trees=24, repairs=16, retries=40),
+    "thorough": Effort((64, 1024, 8192), 16, nodes=50_000, trees=400, repairs=32, retries=400),
+}
