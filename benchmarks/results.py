@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
-from cagecore._core.records import Outcome
+from cagecore._core.records import Measures, Outcome
 from cagecore._results.reader import read_outcomes, read_settings
 from cagecore._results.writer import write_results
 
@@ -36,7 +36,7 @@ def copies(real: list[Outcome], numbers: range) -> Iterator[Outcome]:
                 smiles=f"{cage.smiles}.{n}",
                 nrmsd=random.random(),
                 molecule=replace(cage.molecule, xyz=cage.molecule.xyz + random.normal(size=3)),
-                refinement=None,
+                measures=Measures(),
             )
             for n, cage in zip(range(CAGES_PER_SUBSTRATE), cycle(result.cages))
         )

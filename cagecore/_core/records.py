@@ -1,10 +1,11 @@
 """What a campaign reads and what it stores."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Any, Literal
 
 from cagecore._core.arrays import Bools, Floats
+from cagecore._core.columns import BIND, COLUMNS, COORDINATES
 from cagecore._core.design import Progress
 from cagecore._core.molecule import Molecule
 
@@ -27,25 +28,6 @@ class Substrate:
 
 
 @dataclass(frozen=True, eq=False)
-class Refinement:
-    """What is left of a design after MMFF94. A measure that was not taken is -1 or NaN."""
-
-    reason: str = ""  # why the cage could not be relaxed
-    xyz: Floats | None = None  # the relaxed complex: the cage's atoms, then the guest's
-    hbonds_built: int = -1
-    hbonds_kept: int = -1
-    rmsd: float = float("nan")
-    empty_rmsd: float = float("nan")
-    strain: float = float("nan")  # kcal/mol, as are the other energies
-    interaction_energy: float = float("nan")
-    xtb_interaction_energy: float = float("nan")
-    enclosure: float = float("nan")
-    cavity_volume: float = float("nan")
-    packing_coefficient: float = float("nan")
-    rotatable_bonds: int = -1
-
-
-@dataclass(frozen=True, eq=False)
 class Measures:
     """What is known of a cage beyond its structure. Whatever is left out is stored as missing."""
 
@@ -55,10 +37,33 @@ class Measures:
     # The binding energy of each decoy, by name, in kcal/mol. NaN for one that does not stay inside.
     decoys: Mapping[str, float] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if unknown := (self.values.keys() - COLUMNS.keys()) | (self.coordinates.keys() - COORDINATES.keys()):
+            raise KeyError(f"not declared in _core/columns.py: {', '.join(sorted(unknown))}")
+
+    def value(self, column: str) -> Any:
+        """The value of a column, or else its missing value: NaN, -1 or empty text."""
+        return self.values.get(column, COLUMNS[column].missing)
+
+    def of_group(self, group: str) -> "Measures":
+        """The values, coordinates and decoys that `group` fills."""
+        return Measures(
+            {name: value for name, value in self.values.items() if COLUMNS[name].group == group},
+            {name: xyz for name, xyz in self.coordinates.items() if COORDINATES[name] == group},
+            self.decoys if group == BIND else {},
+        )
+
+
+class Refinement(Measures):
+    """A refinement that failed."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__({"refine_reason": reason})
+
 
 @dataclass(frozen=True, eq=False)
 class Cage:
-    """A finished, verified molecule in the guest's frame."""
+    """A finished, verified molecule: in the guest's frame if built from paths, else in its bound shape."""
 
     molecule: Molecule
     smiles: str
@@ -71,7 +76,23 @@ class Cage:
     n_stacks: int = 0
     macrocycles: int = 0
     measures: Measures = field(default_factory=Measures)
-    refinement: Refinement | None = None
+    refinement: InitVar[Measures | None] = None
+
+    def __post_init__(self, refinement: Measures | None) -> None:
+        if refinement is not None:
+            object.__setattr__(self, "measures", refinement)
+
+
+def with_measures(cage: Cage, group: str, measures: Measures) -> Cage:
+    """The cage with `measures` in place of all the values, coordinates and decoys that `group` had filled."""
+    old = cage.measures
+    values = {name: value for name, value in old.values.items() if COLUMNS[name].group != group}
+    coordinates = {name: xyz for name, xyz in old.coordinates.items() if COORDINATES[name] != group}
+    decoys = {} if group == BIND else old.decoys
+    new = Measures(
+        {**values, **measures.values}, {**coordinates, **measures.coordinates}, {**decoys, **measures.decoys}
+    )
+    return replace(cage, measures=new)
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
+from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
 from cagecore._core.progress import progress_bar
-from cagecore._core.records import Cage, Outcome, SetResult
+from cagecore._core.records import Cage, Outcome, SetResult, with_measures
 from cagecore._results.origin import Origin
 from cagecore._results.reader import batches, outcomes_between, read_origin
 from cagecore._results.source import Source, runs
 from cagecore._results.writer import write_with_origin
 
-_MOST_TELLING_FIRST = ("ok", "failed", "no_cage", "too_few_patterns", "unreadable")
+_MOST_TELLING_FIRST = ("ok", "failed", "no_binding", "no_cage", "too_few_patterns", "unreadable")
+_Identity = tuple[str, str, bytes]
 
 
 @dataclass(slots=True)
@@ -62,8 +64,11 @@ def _join_sets(results: list[SetResult]) -> tuple[SetResult, ...]:
     """Where two searches bear one number, the later gets a new one unless it only repeats cages."""
     joined: dict[int, SetResult] = {}
     free = max((result.index for result in results), default=0) + 1
-    refined = {_identity(cage): cage for result in results for cage in result.cages if cage.refinement}
-    seen: set[tuple[str, bytes]] = set()
+    measured: dict[_Identity, Cage] = {}
+    for cage in (cage for result in results for cage in result.cages):
+        identity = _identity(cage)
+        measured[identity] = _join_copies(measured[identity], cage) if identity in measured else cage
+    seen: set[_Identity] = set()
     for result in results:
         cages = {_identity(cage): cage for cage in result.cages}
         index = result.index
@@ -71,15 +76,23 @@ def _join_sets(results: list[SetResult]) -> tuple[SetResult, ...]:
             continue
         if index in joined and joined[index].cages:
             index, free = free, free + 1
-        joined[index] = replace(
-            result, index=index, cages=tuple(refined.get(*pair) for pair in cages.items())
-        )
+        complete = (replace(cage, measures=measured[identity].measures) for identity, cage in cages.items())
+        joined[index] = replace(result, index=index, cages=tuple(complete))
         seen.update(cages)
     return tuple(joined.values())
 
 
-def _identity(cage: Cage) -> tuple[str, bytes]:
-    return cage.smiles, cage.molecule.xyz.tobytes()
+def _identity(cage: Cage) -> _Identity:
+    return cage.smiles, cage.measures.value("host"), cage.molecule.xyz.tobytes()
+
+
+def _join_copies(earlier: Cage, later: Cage) -> Cage:
+    """Each group of measures comes whole from the later copy, unless that lacks it or failed at it."""
+    for group in dict.fromkeys(COLUMNS[name].group for name in later.measures.values):
+        old, new = earlier.measures.of_group(group), later.measures.of_group(group)
+        if new.coordinates or not old.coordinates:
+            earlier = with_measures(earlier, group, new)
+    return earlier
 
 
 def _index(files: list[str | Path]) -> tuple[Origin, list[_Entry]]:

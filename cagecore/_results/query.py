@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cagecore._core.arrays import Bools, Ints
+from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
-from cagecore._results.format import CAGE_COLUMNS
-from cagecore._results.hold import Lookup, hold_keys, hold_score
+from cagecore._results.order import Lookup, hold_keys, hold_score
 from cagecore._results.source import Source
 
-COLUMN_NAMES = (*CAGE_COLUMNS, "hold")
 _CONDITION = re.compile(r"\s*(\w+)\s*(<=|>=|==|!=|<|>|=)\s*(.*?)\s*", re.DOTALL)
 _OPERATORS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt, "!=": operator.ne}
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
@@ -52,10 +51,10 @@ def select(
 
 
 def missing(name: str, values: NDArray[Any]) -> Bools:
-    """Where a column of the cage table has no value."""
+    """Where a column of numbers has no value. Empty text and false are values like any other."""
     if values.dtype.kind == "f":
         return np.isnan(values)
-    return values == -1 if CAGE_COLUMNS[name].optional else np.zeros(len(values), bool)
+    return values == COLUMNS[name].missing if values.dtype.kind == "i" else np.zeros(len(values), bool)
 
 
 def _substrate_row(source: Source, name: str) -> int:
@@ -72,8 +71,8 @@ def _hint(word: str, choices: Sequence[str]) -> str:
 
 
 def _known(name: str) -> str:
-    if name not in COLUMN_NAMES:
-        hint = _hint(name, COLUMN_NAMES) or f"; the columns are {', '.join(COLUMN_NAMES)}"
+    if name not in COLUMNS:
+        hint = _hint(name, list(COLUMNS)) or f"; the columns are {', '.join(COLUMNS)}"
         raise CagecoreError(f"no column is called {name!r}{hint}")
     return name
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from cagecore._core.columns import COLUMNS, COORDINATES, STRUCTURE
 from cagecore._core.design import Counters, Progress
 from cagecore._core.molecule import Molecule
-from cagecore._core.records import Cage, Outcome, Refinement, Substrate
+from cagecore._core.records import Cage, Measures, Outcome, Substrate
 from cagecore._core.settings import Settings
-from cagecore._results.format import COUNTERS, MEASURES
+from cagecore._results.format import COUNTERS
 from cagecore._results.origin import Origin, StoredSet, settings_of
 from cagecore._results.source import Columns, Source, as_rows
 
@@ -101,6 +102,10 @@ def as_paths(paths: Columns) -> tuple[tuple[int, ...], ...]:
     return tuple(map(tuple, atoms.values()))
 
 
+def as_decoys(decoys: Columns) -> dict[str, float]:
+    return dict(zip(decoys["name"].tolist(), decoys["binding_energy"].tolist(), strict=True))
+
+
 def _pick(row: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: row[name] for name in names}
 
@@ -116,7 +121,7 @@ def _set(row: dict[str, Any], cages: list[Cage], origins: list[Origin]) -> Store
 
 
 def _cages(source: Source, start: int, rows: list[dict[str, Any]]) -> list[Cage]:
-    tables = ("atoms", "bonds", "paths", "relaxed")
+    tables = ("atoms", "bonds", "paths")
     parts = (source.children(table, start, start + len(rows)) for table in tables)
     return [
         Cage(
@@ -124,14 +129,27 @@ def _cages(source: Source, start: int, rows: list[dict[str, Any]]) -> list[Cage]
             molecule=as_molecule(atoms, bonds),
             paths=as_paths(paths),
             in_path=atoms["in_path"].copy(),
-            refinement=_refinement(row, relaxed),
+            measures=measures,
         )
-        for row, atoms, bonds, paths, relaxed in zip(rows, *parts, strict=True)
+        for row, measures, atoms, bonds, paths in zip(
+            rows, _measures(source, start, rows), *parts, strict=True
+        )
     ]
 
 
-def _refinement(row: dict[str, Any], relaxed: Columns) -> Refinement | None:
-    if not row["refined"] and not row["refine_reason"]:
-        return None
-    xyz = relaxed["xyz"].astype(np.float64) if row["refined"] else None
-    return Refinement(row["refine_reason"], xyz, **_pick(row, *MEASURES))
+def _measures(source: Source, start: int, rows: list[dict[str, Any]]) -> Iterator[Measures]:
+    stop = start + len(rows)
+    measured = {
+        name: column
+        for name, column in COLUMNS.items()
+        if column.group != STRUCTURE and column.stored != "never" and not source.lacks(f"cages/{name}")
+    }
+    del measured["refined"]  # it only says that there are relaxed coordinates
+    shapes = {name: source.children(name, start, stop) for name in COORDINATES if source.count(name)}
+    decoys = source.children("decoys", start, stop) if source.count("decoys") else None
+    for n, row in enumerate(rows):
+        yield Measures(
+            {name: row[name] for name, column in measured.items() if not column.is_missing(row[name])},
+            {name: xyz.astype(np.float64) for name, parts in shapes.items() if len(xyz := parts[n]["xyz"])},
+            as_decoys(decoys[n]) if decoys else {},
+        )

@@ -10,11 +10,12 @@ import numpy as np
 from cagecore._cages.refine import refine
 from cagecore._core.errors import CagecoreError
 from cagecore._core.progress import progress_bar
-from cagecore._core.records import Cage, Outcome, Refinement
+from cagecore._core.records import Cage, Measures, Outcome, with_measures
+from cagecore._results.order import ranked
 from cagecore._results.origin import settings_of
 from cagecore._results.reader import read_origin, stream_outcomes
 from cagecore._results.source import Source
-from cagecore._results.writer import ranked, write_with_origin
+from cagecore._results.writer import write_with_origin
 
 
 def refine_results(
@@ -46,7 +47,7 @@ def refine_results(
                 try:
                     for cage, refinement in () if interrupted else _refinements(outcome, top, xtb):
                         done[cage] = refinement
-                        relaxed += refinement.xyz is not None
+                        relaxed += "relaxed" in refinement.coordinates
                         bar.update()
                 except KeyboardInterrupt:
                     interrupted = True
@@ -59,17 +60,19 @@ def refine_results(
     return relaxed
 
 
-def _refinements(outcome: Outcome, top: int | None, xtb: bool) -> Iterator[tuple[Cage, Refinement]]:
+def _refinements(outcome: Outcome, top: int | None, xtb: bool) -> Iterator[tuple[Cage, Measures]]:
     guest = outcome.substrate.guest
     for _, cage in ranked(outcome)[:top]:
-        old = cage.refinement or Refinement()
-        if guest and (old.xyz is None or (xtb and isnan(old.xtb_interaction_energy))):
+        old = cage.measures
+        if guest and (
+            "relaxed" not in old.coordinates or (xtb and isnan(old.value("xtb_interaction_energy")))
+        ):
             yield cage, refine(cage, guest, xtb=xtb)
 
 
-def _with(outcome: Outcome, refinements: dict[Cage, Refinement]) -> Outcome:
+def _with(outcome: Outcome, refinements: dict[Cage, Measures]) -> Outcome:
     def updated(cage: Cage) -> Cage:
-        return replace(cage, refinement=refinements.get(cage, cage.refinement))
+        return with_measures(cage, "refine", refinements[cage]) if cage in refinements else cage
 
     return replace(outcome, sets=tuple(replace(s, cages=tuple(map(updated, s.cages))) for s in outcome.sets))
 

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, Self
 from numpy.typing import NDArray
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
-from cagecore._results.hold import hold_score
+from cagecore._results.order import hold_score
 from cagecore._results.origin import settings_of
-from cagecore._results.query import COLUMN_NAMES, missing, select
+from cagecore._results.query import missing, select
 from cagecore._results.reader import read_origin
 from cagecore._results.source import Source, as_rows
 from cagecore._results.status import SubstrateStatus, status_of
@@ -31,11 +32,12 @@ _BLOCK_ROWS = 20_000
 class Cages:
     """The cages that `Results.best` chose, in order. Columns and structures are read when asked for."""
 
-    columns: tuple[str, ...] = COLUMN_NAMES
+    columns: tuple[str, ...] = tuple(COLUMNS)
 
     def __init__(self, source: Source, rows: Ints) -> None:
         self._source = source
         self._rows = rows
+        self.columns = tuple(COLUMNS)
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from cagecore._core.arrays import Ints
 from cagecore._core.errors import CagecoreError
-from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TABLES, TEXT, WORD, datasets
+from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TEXT, WORD, datasets, tables
 
 Columns = dict[str, NDArray[Any]]
-_DATASETS = datasets()
 _CACHE_BYTES = 2**20  # for each dataset
 _GAP = 64  # reading across a gap of this many rows costs less than another call to HDF5
 
@@ -26,7 +25,9 @@ class Source:
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         self._file = _open(self.path)
+        self._tables, self._declared = tables(), datasets()
         self._datasets: dict[str, h5py.Dataset] = {}
+        self._lacking: dict[str, bool] = {}
         try:
             self._check_format()
         except CagecoreError:
@@ -51,14 +52,30 @@ class Source:
         with self.reading():
             return self._file.attrs[name]
 
+    def lacks(self, name: str) -> bool:
+        """Whether `name` is an optional dataset that the file does without."""
+        if name not in self._lacking:
+            group, key = name.split("/")
+            table = key if group == "spans" else group
+            # Half of an optional table is damage.
+            paths = (table, f"spans/{table}") if self._tables[table].optional else (name,)
+            with self.reading():
+                optional = self._declared[name][0].fill is not None
+                self._lacking[name] = optional and not any(path in self._file for path in paths)
+        return self._lacking[name]
+
     def count(self, table: str) -> int:
+        name = f"{table}/{next(iter(self._tables[table].columns))}"
         with self.reading():
-            return len(self._dataset(f"{table}/{next(iter(TABLES[table].columns))}"))
+            return 0 if self.lacks(name) else len(self._dataset(name))
 
     def column(self, name: str, start: int = 0, stop: int | None = None) -> NDArray[Any]:
         """Rows of the dataset `name`, with text as Python strings."""
-        dtype = _DATASETS[name][0].dtype
+        declared, table = self._declared[name]
+        dtype = declared.dtype
         with self.reading():
+            if self.lacks(name):
+                return self._blank(name, (self.count(table) if stop is None else stop) - start)
             dataset = self._dataset(name)
             if stop is not None and not 0 <= start <= stop <= len(dataset):
                 raise ValueError(f"{name} has no rows {start}:{stop}")
@@ -69,8 +86,8 @@ class Source:
 
     def take(self, name: str, rows: Ints) -> NDArray[Any]:
         """The given rows of a dataset, in the order given."""
-        if not len(rows):
-            return self.column(name, 0, 0)
+        if not len(rows) or self.lacks(name):
+            return self._blank(name, len(rows))
         wanted, order = np.unique(rows, return_inverse=True)
         pieces = [self.column(name, run[0], run[-1] + 1)[run - run[0]] for run in runs(wanted, _GAP)]
         return np.concatenate(pieces)[order]
@@ -92,7 +109,12 @@ class Source:
         return np.searchsorted(self.column("spans/cages")[:, 1], cages, side="right")
 
     def _columns(self, table: str, start: int, stop: int | None) -> Columns:
-        return {key: self.column(f"{table}/{key}", start, stop) for key in TABLES[table].columns}
+        return {key: self.column(f"{table}/{key}", start, stop) for key in self._tables[table].columns}
+
+    def _blank(self, name: str, n_rows: int) -> NDArray[Any]:
+        declared = self._declared[name][0]
+        dtype = object if declared.dtype in (TEXT, WORD) else declared.dtype
+        return np.full((n_rows, *declared.shape), 0 if declared.fill is None else declared.fill, dtype)
 
     def _dataset(self, name: str) -> h5py.Dataset:
         if name not in self._datasets:

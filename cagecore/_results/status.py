@@ -50,15 +50,15 @@ def status_of(source: Source) -> list[SubstrateStatus]:
     ):
         sets = as_rows(table)
         for result in sets:
-            result["lower_bound"] = _bound(result["lower_bound"])
+            result["lower_bound"] = _count(result["lower_bound"])
         stops = {result["stop"] for result in sets}
         statuses.append(
             SubstrateStatus(
                 row["name"],
                 **{key: row[key] for key in ("status", "reason", "n_cages", "n_sets", "source", "record")},
                 search_seconds=sum((result["search_seconds"] for result in sets), 0.0),
-                path_atoms=int(path_atoms[best]) if row["n_cages"] else None,
-                lower_bound=_bound(lower_bounds[best]) if row["n_cages"] else None,
+                path_atoms=_count(path_atoms[best]) if row["n_cages"] else None,
+                lower_bound=_count(lower_bounds[best]) if row["n_cages"] else None,
                 stop=next((stop for stop in _LEAST_COMPLETE_FIRST if stop in stops), ""),
                 warnings=tuple(warnings["text"]),
                 sets=tuple(sets),
@@ -81,5 +81,5 @@ def count_reasons(statuses: Iterable[SubstrateStatus]) -> list[tuple[int, str, s
     return sorted(counted, key=lambda item: -item[0])
 
 
-def _bound(stored: int) -> int | None:
+def _count(stored: int) -> int | None:
     return None if stored < 0 else int(stored)

@@ -1,22 +1,22 @@
 """From outcomes to a result file."""
 
 import hashlib
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cagecore._core.columns import COLUMNS, COORDINATES
 from cagecore._core.molecule import Molecule
-from cagecore._core.records import Cage, Outcome, Refinement, SetResult
-from cagecore._core.settings import Settings
-from cagecore._results.format import COUNTERS, MEASURES
-from cagecore._results.origin import Origin, StoredSet, origin_of
+from cagecore._core.records import Cage, Outcome, SetResult
+from cagecore._core.settings import Settings, model_name
+from cagecore._results.format import COUNTERS
+from cagecore._results.order import ranked
+from cagecore._results.origin import Origin, StoredSet, origin_of, settings_of
 from cagecore._results.sink import Sink, open_sink
 
 _NO_GUEST = Molecule(np.zeros(0, int), np.zeros(0, int), np.zeros((0, 3)), np.zeros((0, 3), int))
-_NOT_REFINED = Refinement()
 
 
 def write_results(path: str | Path, outcomes: Iterable[Outcome], settings: Settings) -> None:
@@ -25,29 +25,21 @@ def write_results(path: str | Path, outcomes: Iterable[Outcome], settings: Setti
 
 
 def write_with_origin(path: str | Path, outcomes: Iterable[Outcome], origin: Origin) -> None:
-    settings = json.loads(origin.settings)
+    """As `write_results`, for outcomes that were read from a file: `origin` is what made that file."""
+    settings = settings_of(origin)
+    blank = {name: column.missing for name, column in COLUMNS.items()}
     origins = {origin: 0}
-    with open_sink(path, {**origin._asdict(), "model": settings["model"], "seed": settings["seed"]}) as sink:
+    with open_sink(path, {**origin._asdict(), "model": model_name(settings), "seed": settings.seed}) as sink:
         for outcome in outcomes:
             cages = ranked(outcome)
             sets = sorted(outcome.sets, key=lambda result: result.index)
             _add_substrate(sink, outcome, len(cages))
             sink.add_rows("sets", [_set_row(result, origins) for result in sets])
             name = outcome.substrate.name
-            sink.add_rows("cages", [_cage_row(name, rank, *pair) for rank, pair in enumerate(cages, 1)])
+            sink.add_rows("cages", [blank | _cage_row(name, n, *pair) for n, pair in enumerate(cages, 1)])
             for _, cage in cages:
                 _add_structure(sink, cage)
         sink.add_rows("origins", [known._asdict() for known in origins])
-
-
-def ranked(outcome: Outcome) -> list[tuple[SetResult, Cage]]:
-    """A substrate's cages by atom count and then NRMSD, with the best of each SMILES only."""
-    cages = [(result, cage) for result in outcome.sets for cage in result.cages]
-    cages.sort(key=lambda pair: (len(pair[1].molecule), pair[1].nrmsd, pair[0].index))
-    distinct: dict[str, tuple[SetResult, Cage]] = {}
-    for result, cage in cages:
-        distinct.setdefault(cage.smiles, (result, cage))
-    return list(distinct.values())
 
 
 def _add_substrate(sink: Sink, outcome: Outcome, n_cages: int) -> None:
@@ -82,7 +74,6 @@ def _set_row(result: SetResult, origins: dict[Origin, int]) -> dict[str, Any]:
 
 
 def _cage_row(substrate: str, rank: int, result: SetResult, cage: Cage) -> dict[str, Any]:
-    refinement = cage.refinement or _NOT_REFINED
     return vars(cage) | {
         "substrate": substrate,
         "set": result.index,
@@ -91,9 +82,8 @@ def _cage_row(substrate: str, rank: int, result: SetResult, cage: Cage) -> dict[
         "n_atoms": len(cage.molecule),
         "lower_bound": result.progress.lower_bound,
         "stop": result.progress.stop,
-        "refined": refinement.xyz is not None,
-        "refine_reason": refinement.reason,
-        **{name: getattr(refinement, name) for name in MEASURES},
+        "refined": "relaxed" in cage.measures.coordinates,
+        **cage.measures.values,
     }
 
 
@@ -104,8 +94,11 @@ def _add_molecule(sink: Sink, prefix: str, molecule: Molecule, **more: Any) -> N
 
 
 def _add_structure(sink: Sink, cage: Cage) -> None:
-    _add_molecule(sink, "", cage.molecule, in_path=cage.in_path)
+    in_path = np.zeros(len(cage.molecule), bool) if cage.in_path is None else cage.in_path
+    _add_molecule(sink, "", cage.molecule, in_path=in_path)
     numbers = [number for number, path in enumerate(cage.paths) for _ in path]
     sink.add("paths", {"path": numbers, "atom": [atom for path in cage.paths for atom in path]})
-    relaxed = (cage.refinement or _NOT_REFINED).xyz
-    sink.add("relaxed", {"xyz": () if relaxed is None else relaxed})
+    for name in COORDINATES:
+        sink.add(name, {"xyz": cage.measures.coordinates.get(name, ())})
+    decoys = cage.measures.decoys
+    sink.add("decoys", {"name": list(decoys), "binding_energy": list(decoys.values())})

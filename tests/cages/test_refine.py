@@ -47,14 +47,18 @@ def lactam():
 
 def test_a_hydrogen_bond_holds_and_the_strain_is_shed(lactam):
     result = refine(*lactam)
-    assert (result.reason, result.hbonds_built, result.hbonds_kept) == ("", 1, 1)
-    assert result.xyz.shape == (len(lactam[0].molecule) + 3, 3)
-    assert -9 < result.interaction_energy < -5
-    assert result.strain > 10
-    assert result.empty_rmsd < 0.1
-    assert result.rotatable_bonds == 12
-    assert result.cavity_volume == 0
-    assert np.isnan([result.packing_coefficient, result.xtb_interaction_energy]).all()
+    assert (result.value("refine_reason"), result.value("hbonds_built"), result.value("hbonds_kept")) == (
+        "",
+        1,
+        1,
+    )
+    assert result.coordinates["relaxed"].shape == (len(lactam[0].molecule) + 3, 3)
+    assert -9 < result.value("interaction_energy") < -5
+    assert result.value("strain") > 10
+    assert result.value("empty_rmsd") < 0.1
+    assert result.value("rotatable_bonds") == 12
+    assert result.value("cavity_volume") == 0
+    assert np.isnan([result.value("packing_coefficient"), result.value("xtb_interaction_energy")]).all()
 
 
 def test_the_measures_agree_with_the_judges(lactam, judge, tmp_path):
@@ -67,16 +71,16 @@ def test_the_measures_agree_with_the_judges(lactam, judge, tmp_path):
     judged = json.loads(judge("relax.py", tmp_path / "complex.sdf"))
     result = refine(cage, guest)
     for measure in ("hbonds_built", "hbonds_kept", "rmsd", "empty_rmsd", "enclosure"):
-        assert getattr(result, measure) == pytest.approx(judged[measure], abs=0.011), measure
-    assert result.interaction_energy == pytest.approx(judged["interaction_kcal"], abs=0.06)
+        assert result.value(measure) == pytest.approx(judged[measure], abs=0.011), measure
+    assert result.value("interaction_energy") == pytest.approx(judged["interaction_kcal"], abs=0.06)
 
 
 @pytest.mark.parametrize(("smiles", "cause"), [("OB(O)O", "no parameters"), ("[CH3]", "open valence")])
 def test_a_guest_that_mmff94_cannot_type_gets_a_reason(lactam, smiles, cause):
     result = refine(lactam[0], embedded(smiles))
-    assert result.reason.startswith("MMFF94 cannot type the guest")
-    assert cause in result.reason
-    assert result.xyz is None
+    assert result.value("refine_reason").startswith("MMFF94 cannot type the guest")
+    assert cause in result.value("refine_reason")
+    assert not result.coordinates
 
 
 def test_xtb_binds_water_to_an_amide():
@@ -84,8 +88,8 @@ def test_xtb_binds_water_to_an_amide():
     host = embedded("O=CN")
     result = refine(cage_of(host), water_on(host, 0, 1, 1.9), xtb=True)
     # Water bridges the C=O and the N–H; the two methods agree on such a small complex.
-    assert result.xtb_interaction_energy == pytest.approx(result.interaction_energy, abs=2)
-    assert result.xtb_interaction_energy < -5
+    assert result.value("xtb_interaction_energy") == pytest.approx(result.value("interaction_energy"), abs=2)
+    assert result.value("xtb_interaction_energy") < -5
 
 
 def test_xtb_without_tblite_says_what_to_install(lactam, monkeypatch):

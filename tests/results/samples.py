@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cagecore._core.design import Counters, Progress
-from cagecore._core.records import Cage, Outcome, Refinement, SetResult, Substrate
+from cagecore._core.records import Cage, Measures, Outcome, SetResult, Substrate
 from cagecore._core.settings import Settings
 from cagecore._results.writer import write_results
 from tests.guests import embedded
@@ -34,13 +34,20 @@ def molecule(smiles, shift=0.0):
 
 def cage(smiles, nrmsd=0.1, **measures):
     atoms = molecule(smiles)
-    refinement = None
-    if measures:
-        xyz = np.concatenate([atoms.xyz, molecule("CO", 9.0).xyz]) + 0.25
-        refinement = Refinement(**measures) if "reason" in measures else Refinement(xyz=xyz, **measures)
-    return Cage(
-        atoms, smiles, ((0, 1, 2), (2, 1, 0)), np.arange(len(atoms)) < 3, 14, nrmsd, 2, 1, 0, refinement
-    )
+    found = Measures()
+    if "reason" in measures:
+        found = Measures({"refine_reason": measures["reason"]})
+    elif measures:
+        found = Measures(measures, {"relaxed": np.concatenate([atoms.xyz, molecule("CO", 9.0).xyz]) + 0.25})
+    return Cage(atoms, smiles, ((0, 1, 2), (2, 1, 0)), np.arange(len(atoms)) < 3, 14, nrmsd, 2, 1, 0, found)
+
+
+def scored(smiles, binding=-20.0, decoys=None, guest="CO", **values):
+    """A cage with no paths, stored in its bound shape: the guest is not where its substrate has it."""
+    host = molecule(smiles, -9.0)
+    coordinates = {"bound": np.concatenate([host.xyz, molecule(guest, -4.0).xyz]), "empty": host.xyz + 1}
+    values = {"binding_energy": binding, "binding_spread": 1.5, "solvent": "chloroform", **values}
+    return Cage(host, smiles, measures=Measures(values, coordinates, decoys or {}))
 
 
 def searched(index, *cages, stop="exhausted", lower_bound=7):

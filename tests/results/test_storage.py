@@ -12,9 +12,8 @@ import pytest
 
 from cagecore._core.design import Counters
 from cagecore._core.errors import CagecoreError
-from cagecore._core.records import Refinement
 from cagecore._results import disk, reader, sink
-from cagecore._results.format import COUNTERS, MEASURES
+from cagecore._results.format import COUNTERS
 from cagecore._results.reader import read_outcomes, read_settings
 from cagecore._results.results import Results
 from cagecore._results.writer import write_results
@@ -26,8 +25,7 @@ def copy(stored, tmp_path):
     return shutil.copy(stored, tmp_path / "copy.h5")
 
 
-def test_every_measure_and_counter_has_a_column():
-    assert {"reason", "xyz", *MEASURES} == {field.name for field in fields(Refinement)}
+def test_every_counter_has_a_column():
     assert set(COUNTERS) == {field.name for field in fields(Counters)}
 
 
@@ -44,13 +42,15 @@ def test_outcomes_come_back(stored):
 
     plain, untyped, refined = found[0].sets[0].cages
     original = given[0].sets[0].cages[1]
-    assert plain.refinement is None
-    assert (untyped.refinement.reason, untyped.refinement.xyz) == ("no MMFF94 types", None)
-    assert (refined.paths, refined.refinement.hbonds_kept) == (original.paths, 3)
+    assert not any(vars(plain.measures).values())
+    assert vars(untyped.measures) == vars(given[0].sets[0].cages[2].measures)
+    assert (refined.paths, refined.measures.values) == (original.paths, original.measures.values)
     assert np.array_equal(refined.in_path, original.in_path)
     assert np.array_equal(refined.molecule.bonds, original.molecule.bonds)
     assert np.allclose(refined.molecule.xyz, original.molecule.xyz, atol=1e-6)
-    assert np.allclose(refined.refinement.xyz, original.refinement.xyz, atol=1e-6)
+    assert np.allclose(
+        refined.measures.coordinates["relaxed"], original.measures.coordinates["relaxed"], atol=1e-6
+    )
 
 
 def test_plain_h5py_finds_distinct_cages_ranked_by_atoms_then_nrmsd(stored):

@@ -15,8 +15,9 @@ from tests.results.samples import VERSION_1
 def test_its_datasets_are_as_declared():
     with h5py.File(VERSION_1) as file:
         found = {dataset.name[1:]: dataset for table in file.values() for dataset in table.values()}
-        assert set(found) == set(datasets())
-        for name, (column, _) in datasets().items():
+        required = {name: column for name, (column, _) in datasets().items() if column.fill is None}
+        assert set(found) == set(required)
+        for name, column in required.items():
             assert found[name].dtype == (object if column.dtype == TEXT else column.dtype), name
             assert found[name].shape[1:] == column.shape, name
 
@@ -41,7 +42,7 @@ def test_its_structures():
     assert [len(outcome.substrate.guest or ()) for outcome in outcomes] == [19, 12, 5, 0]
     cage = outcomes[0].sets[0].cages[0]
     assert sum(3 * len(path) - 2 for path in cage.paths) == 45
-    assert cage.refinement.xyz.shape == (76 + 19, 3)
+    assert cage.measures.coordinates["relaxed"].shape == (76 + 19, 3)
     for mol in Results(VERSION_1).best().to_rdkit():
         assert Chem.MolToSmiles(Chem.RemoveHs(mol), isomericSmiles=False) == Chem.CanonSmiles(
             mol.GetProp("smiles")
