@@ -17,8 +17,9 @@ import numpy as np
 from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
 from cagecore._core.records import Measures, Outcome
-from cagecore._results.reader import read_outcomes, read_settings
-from cagecore._results.writer import write_results
+from cagecore._results.reader import read_origin, stream_outcomes
+from cagecore._results.source import Source
+from cagecore._results.writer import write_with_origin
 
 CAGES_PER_SUBSTRATE = 20
 SUBSTRATES_PER_FILE = 500
@@ -45,10 +46,12 @@ def copies(real: list[Outcome], numbers: range) -> Iterator[Outcome]:
 
 
 def write_parts(template: str, parts: list[Path]) -> None:
-    real = [outcome for outcome in read_outcomes(template) if outcome.status == "ok"]
+    with Source(template) as source:
+        origin = read_origin(source)
+        real = [outcome for outcome in stream_outcomes(source) if outcome.status == "ok"]
     for n, part in enumerate(parts):
         numbers = range(n * SUBSTRATES_PER_FILE, (n + 1) * SUBSTRATES_PER_FILE)
-        write_results(part, copies(real, numbers), read_settings(template))
+        write_with_origin(part, copies(real, numbers), origin)
 
 
 def _rows(parts: list[Path], large: Path) -> Iterator[list[object]]:

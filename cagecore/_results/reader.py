@@ -12,17 +12,11 @@ from cagecore._core.columns import COLUMNS, COORDINATES, STRUCTURE
 from cagecore._core.design import Counters, Progress
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage, Measures, Outcome, Substrate
-from cagecore._core.settings import Settings
 from cagecore._results.format import COUNTERS
-from cagecore._results.origin import Origin, StoredSet, settings_of
+from cagecore._results.origin import Origin, StoredSet
 from cagecore._results.source import Columns, Source, as_rows
 
 _BATCH_CAGES = 2000  # held in memory at once
-
-
-def read_settings(path: str | Path) -> Settings:
-    with Source(path) as source:
-        return settings_of(read_origin(source))
 
 
 def read_origin(source: Source) -> Origin:

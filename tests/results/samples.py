@@ -8,6 +8,8 @@ import numpy as np
 from cagecore._core.design import Counters, Progress
 from cagecore._core.records import Cage, Measures, Outcome, SetResult, Substrate
 from cagecore._core.settings import Settings
+from cagecore._results.reader import stream_outcomes
+from cagecore._results.source import Source
 from cagecore._results.writer import write_results
 from tests.guests import embedded
 
@@ -66,6 +68,11 @@ def uncaged(name, status="unreadable", reason="record 2 is truncated"):
 def written(path, *outcomes, settings=SETTINGS):
     write_results(path, outcomes, settings)
     return path
+
+
+def read_outcomes(path):
+    with Source(path) as source:
+        return list(stream_outcomes(source))
 
 
 def campaign():

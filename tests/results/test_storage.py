@@ -14,10 +14,19 @@ from cagecore._core.design import Counters
 from cagecore._core.errors import CagecoreError
 from cagecore._results import disk, reader, sink
 from cagecore._results.format import COUNTERS
-from cagecore._results.reader import read_outcomes, read_settings
 from cagecore._results.results import Results
 from cagecore._results.writer import write_results
-from tests.results.samples import AWKWARD_NAMES, SETTINGS, cage, caged, campaign, searched, uncaged, written
+from tests.results.samples import (
+    AWKWARD_NAMES,
+    SETTINGS,
+    cage,
+    caged,
+    campaign,
+    read_outcomes,
+    searched,
+    uncaged,
+    written,
+)
 
 
 @pytest.fixture
@@ -30,8 +39,8 @@ def test_every_counter_has_a_column():
 
 
 def test_outcomes_come_back(stored):
-    given, found = campaign(), list(read_outcomes(stored))
-    assert read_settings(stored) == SETTINGS
+    given, found = campaign(), read_outcomes(stored)
+    assert Results(stored).settings == SETTINGS
     for before, after in zip(given, found, strict=True):
         assert (after.status, after.reason, after.n_sets) == (before.status, before.reason, before.n_sets)
         assert vars(after.substrate) | {"guest": None} == vars(before.substrate) | {"guest": None}
@@ -82,7 +91,7 @@ def test_names_stay_as_they_are(tmp_path):
 def test_a_file_with_no_substrate(tmp_path):
     path = written(tmp_path / "new" / "empty.h5")
     with Results(path) as results:
-        assert results.status() == list(read_outcomes(path)) == []
+        assert results.status() == read_outcomes(path) == []
         assert results.best(sort="hold", top=1).to_pandas().empty
 
 
@@ -90,8 +99,8 @@ def test_settings_may_be_added_and_removed_later(copy):
     with h5py.File(copy, "r+") as file:
         file.attrs["settings"] = json.dumps({"model": "paper", "seed": 7, "from_a_later_release": 1})
         file["cages/later_column"] = np.zeros(6)
-    assert read_settings(copy) == SETTINGS
-    assert len(list(read_outcomes(copy))) == 4
+    assert Results(copy).settings == SETTINGS
+    assert len(read_outcomes(copy)) == 4
 
 
 def test_a_file_that_plain_h5py_holds_open_is_read(stored):
@@ -140,8 +149,8 @@ def scrambled(path):
 def test_a_bad_file_gets_a_clear_message(copy, spoil, message):
     spoil(copy)
     with pytest.raises(CagecoreError, match=f"copy.h5: .*{message}"):
-        read_settings(copy)
-        list(read_outcomes(copy))
+        assert Results(copy).settings
+        read_outcomes(copy)
 
 
 def test_an_error_in_mid_write_leaves_the_old_file(copy):

@@ -7,9 +7,8 @@ import pytest
 from rdkit import Chem
 
 from cagecore._results.format import TEXT, datasets
-from cagecore._results.reader import read_outcomes
 from cagecore._results.results import Results
-from tests.results.samples import VERSION_1
+from tests.results.samples import VERSION_1, read_outcomes
 
 
 def test_its_datasets_are_as_declared():
@@ -38,7 +37,7 @@ def test_its_values():
 
 
 def test_its_structures():
-    outcomes = list(read_outcomes(VERSION_1))
+    outcomes = read_outcomes(VERSION_1)
     assert [len(outcome.substrate.guest or ()) for outcome in outcomes] == [19, 12, 5, 0]
     cage = outcomes[0].sets[0].cages[0]
     assert sum(3 * len(path) - 2 for path in cage.paths) == 45
