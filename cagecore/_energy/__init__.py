@@ -1,0 +1,1 @@
+"""Force fields, a minimiser and dynamics. They know arrays and molecules, and no cages."""

@@ -1,0 +1,192 @@
+"""GFN-FF (Spicher and Grimme, 2020) in an ALPB solvent, in kcal/mol and Å."""
+
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from cagecore._core.arrays import Floats
+from cagecore._core.molecule import Molecule
+from cagecore._energy.mmff import ForceField, Minimum
+
+BOHR = 0.529177210903  # Å
+HARTREE = 627.509474  # kcal/mol
+
+_ALPB_NAMES = {
+    "chloroform": "chcl3",
+    "dichloromethane": "ch2cl2",
+    "ethyl-acetate": "ethylacetate",
+    "none": "",
+}
+_SOFTEST = 0.7  # kcal/mol/Å², added to the Hessian that guides the steps
+_LONGEST_STEP = 0.35  # Å, of any coordinate
+_CALM_STEPS = 3  # convergence is judged on the fall in energy over this many steps
+
+
+class GfnffError(Exception):
+    """GFN-FF gave no usable answer. The message is fit for a user."""
+
+
+class _Server:
+    """The child process that runs `gfnff_server.py`. It starts when it is needed, and again after a crash."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._lock = threading.Lock()
+        self._owner: object = None
+        self._spent = 0.0
+        self.seconds = 0.0
+
+    def ask(self, owner: object, keywords: dict[str, Any], numbers: Any, xyz: Floats) -> Any:
+        """`keywords` set up a new calculator, unless the last request had the same `owner`."""
+        with self._lock:
+            try:
+                if self._process is None:
+                    self._start()
+                request = None if owner is self._owner else keywords, numbers, xyz
+                pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+                self._process.stdin.flush()
+                answer, spent = pickle.load(self._process.stdout)
+            except (OSError, EOFError, pickle.UnpicklingError) as error:
+                self.stop()
+                raise GfnffError("GFN-FF crashed") from error
+            except BaseException:
+                self.stop()  # or the next request would read this one's answer
+                raise
+            self.seconds, self._spent = self.seconds + spent - self._spent, spent
+            self._owner = None if isinstance(answer, str) else owner
+        if isinstance(answer, str):
+            raise GfnffError(f"GFN-FF failed: {answer}")
+        return answer
+
+    def _start(self) -> None:
+        script = Path(__file__).resolve().with_name("gfnff_server.py")
+        self._process = subprocess.Popen(
+            # -P keeps this module from shadowing the package of the same name.
+            [sys.executable, "-P", str(script)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            cwd=script.parent,  # GFN-FF would read solvent parameters from files in the user's folder
+            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    def stop(self) -> None:
+        process, self._process, self._owner, self._spent = self._process, None, None, 0.0
+        if process is not None:
+            process.kill()
+            with suppress(OSError), process:
+                pass
+
+
+_server = _Server()
+atexit.register(_server.stop)
+os.register_at_fork(after_in_child=lambda: _Server.__init__(_server))
+
+
+def cpu_seconds() -> float:
+    """Like `time.process_time`, with the time that GFN-FF has taken in its own process."""
+    return time.process_time() + _server.seconds
+
+
+class Gfnff:
+    """GFN-FF for `molecule` near its present coordinates, which decide the list of hydrogen bonds.
+
+    Make a new one for each conformer or pose. Every method may raise `GfnffError`.
+    """
+
+    def __init__(self, molecule: Molecule, solvent: str) -> None:
+        n, (a, b, order) = len(molecule), molecule.bonds.T
+        graph = coo_array((order, (a, b)), shape=(n, n))
+        self._xyz, self._numbers = molecule.xyz, molecule.numbers.astype(np.int32)
+        self._keywords = {
+            "charge": int(molecule.charges.sum()),
+            "solvent": _ALPB_NAMES.get(solvent, solvent),
+            # Without these two, the whole charge goes to the first molecule.
+            "fragments": connected_components(graph, directed=False)[1] + 1,
+            "ref_charges": molecule.charges.astype(float),
+            "bond_matrix": (graph + graph.T).toarray().astype(np.int8),
+            "version": "conformer2020",  # the default's energies, with bonds that cannot break
+        }
+
+    def _evaluate(self, xyz: Floats) -> tuple[float, Floats, Floats]:
+        if not np.isfinite(xyz).all():
+            raise GfnffError("GFN-FF was given coordinates that are not finite")
+        energy, gradient, charges = _server.ask(
+            self, self._keywords, self._numbers, xyz.reshape(-1, 3) / BOHR
+        )
+        if not np.isfinite(energy + gradient.sum()):
+            raise GfnffError("GFN-FF gave an energy that is not finite")
+        return energy * HARTREE, gradient.ravel() * (HARTREE / BOHR), charges
+
+    def energy(self) -> float:
+        return self._evaluate(self._xyz)[0]
+
+    def charges(self) -> Floats:
+        return self._evaluate(self._xyz)[2]
+
+    def minimise(self, guide: ForceField, steps: int = 60, tolerance: float = 0.03) -> Minimum:
+        """L-BFGS for at most `steps` gradients, or until three steps gain less than `tolerance` kcal/mol.
+
+        It starts from the Hessian of `guide`, the same molecule's MMFF94, which saves most of the steps. So
+        the coordinates should be near a minimum of that.
+        """
+        factor = _positive_factor(guide.hessian(self._xyz))
+        x, memory = np.array(self._xyz, np.float64).ravel(), list[tuple[Floats, Floats, float]]()
+        energy, gradient, _ = self._evaluate(x)
+        energies, reach = [energy], _LONGEST_STEP
+        for _ in range(steps - 1):
+            step = _direction(gradient, memory, factor)
+            longest = np.abs(step).max()
+            if longest < 1e-6:
+                break
+            step = step * min(1.0, reach / longest)
+            lower, new_gradient, _ = self._evaluate(x + step)
+            change = new_gradient - gradient
+            if (curvature := float(step @ change)) > 1e-10:
+                memory.append((step, change, 1 / curvature))
+            if lower > energy:
+                reach = min(reach, longest) / 2
+                continue
+            x, energy, gradient = x + step, lower, new_gradient
+            reach = min(2 * reach, _LONGEST_STEP)
+            energies.append(energy)
+            if len(energies) > _CALM_STEPS and energies[-1 - _CALM_STEPS] - energy < tolerance:
+                break
+        return Minimum(energy, x.reshape(-1, 3))
+
+
+def _positive_factor(hessian: Floats) -> Any:
+    """The Cholesky factor of `hessian`, with its diagonal raised until there is one."""
+    if not np.isfinite(hessian).all():
+        raise GfnffError("GFN-FF was given atoms that overlap")
+    shift = _SOFTEST
+    while True:
+        matrix = hessian.astype(np.float64)
+        matrix[np.diag_indices_from(matrix)] += shift
+        try:
+            return cho_factor(matrix, overwrite_a=True, check_finite=False)
+        except LinAlgError:
+            shift *= 4
+
+
+def _direction(gradient: Floats, memory: list[tuple[Floats, Floats, float]], factor: Any) -> Floats:
+    direction, shares = -gradient, []
+    for step, change, weight in reversed(memory):
+        shares.append(weight * (step @ direction))
+        direction = direction - shares[-1] * change
+    direction = cho_solve(factor, direction, check_finite=False)
+    for (step, change, weight), share in zip(memory, reversed(shares), strict=True):
+        direction += (share - weight * (change @ direction)) * step
+    return direction
