@@ -8,7 +8,6 @@ channels:
 dependencies:
   - python>=3.11
   - click>=8.2
-  - filelock>=3.12
   - gemmi>=0.7
   - h5py>=3.12
   - jinja2>=3.1

@@ -15,7 +15,9 @@ from typing import Any, NoReturn, TypeVar
 import mpi4py
 import numpy as np
 
-from cagecore._campaign.tickets import ticket_batches
+from cagecore._campaign.batches import task_batches
+from cagecore._core.errors import CagecoreError
+from cagecore._geometry.processor import processor_kind
 
 mpi4py.rc.thread_level = "serialized"  # rank 0 has two threads, but only one of them talks at a time
 
@@ -24,8 +26,8 @@ from mpi4py import MPI  # noqa: E402
 T = TypeVar("T")
 R = TypeVar("R")
 
-_ASK, _TICKET = 1, 2
-_NO_TICKET = -1
+_ASK, _ANSWER = 1, 2
+_NONE_LEFT = -1
 # MPI's own waits spin. Ours nap for a fraction of the time waited so far, within these bounds in seconds.
 _SHORTEST_NAP, _LONGEST_NAP = 5e-5, 2e-3
 _NAP_FRACTION = 1 / 16
@@ -62,7 +64,11 @@ def _unlink_shared_memory() -> None:
 
 
 class MpiPool:
-    """All the ranks of the job. Rank 0 hands out tickets from one thread and computes in another."""
+    """All the ranks of the job. Rank 0 hands out tasks from one thread and computes in another.
+
+    `alike` says whether all the ranks have one kind of processor. Ranks that share a task each repeat the
+    steps between its calls of `map`, so unlike ranks, which round differently, must take whole tasks.
+    """
 
     def __init__(self) -> None:
         self._comm = MPI.COMM_WORLD.Dup()
@@ -71,16 +77,17 @@ class MpiPool:
         _unlink_shared_memory()
         self.rank: int = self._comm.rank
         self.size: int = self._comm.size
-        # While a task runs Python code, the ticket server waits this long for the interpreter.
+        self.alike = set(self._exchange(processor_kind())) <= {processor_kind()}
+        # While a task runs Python code, the serving thread waits this long for the interpreter.
         sys.setswitchinterval(_SERVER_NAP)
 
     def map(self, function: Callable[[T], R], tasks: Sequence[T]) -> list[R]:
         """As `Pool.map`. The error of the earliest task that fails is raised on every rank."""
-        batches = ticket_batches(len(tasks), self.size)
+        batches = task_batches(len(tasks), self.size)
         results: dict[int, R] = {}
         errors: dict[int, Exception] = {}
-        for ticket in self.tickets(len(batches)):
-            for index in batches[ticket]:
+        for batch in self.claim_tasks(len(batches)):
+            for index in batches[batch]:
                 try:
                     if not errors:
                         results[index] = function(tasks[index])
@@ -93,13 +100,18 @@ class MpiPool:
             raise errors[min(errors)]
         return [results[index] for index in range(len(tasks))]
 
-    def tickets(self, count: int) -> Iterator[int]:
-        """Each number below `count`, on the one rank that is first free for it. All ranks must run it out."""
+    def claim_tasks(self, count: int) -> Iterator[int]:
+        """Yield each number below `count` on the rank that is first free. All ranks must loop to the end."""
+        if len(counts := set(self._gather(count))) > 1:
+            raise CagecoreError(
+                f"the MPI ranks count from {min(counts)} to {max(counts)} tasks; "
+                "they must all see the same files and the same cagecore"
+            )
         if count <= self.size:
             yield from range(count)[self.rank : self.rank + 1]
         elif self.rank:
             yield self.rank
-            yield from iter(self._ask, _NO_TICKET)
+            yield from iter(self._ask, _NONE_LEFT)
         else:
             # Taking a number from a range is atomic, so both threads may draw from it.
             left = iter(range(self.size, count))
@@ -113,41 +125,48 @@ class MpiPool:
             for rank in range(1, self.size):
                 _wait(self._comm.Irecv(bytearray(), rank, _ASK))
 
+    tickets = claim_tasks
+
     def _ask(self) -> int:
-        ticket = np.empty(1, dtype=np.int64)
-        reply = self._comm.Irecv(ticket, 0, _TICKET)
+        number = np.empty(1, dtype=np.int64)
+        reply = self._comm.Irecv(number, 0, _ANSWER)
         _wait(self._comm.Isend(b"", 0, _ASK))
         _wait(reply)
-        return int(ticket[0])
+        return int(number[0])
 
     def _serve(self, left: Iterator[int], last: int, drained: threading.Event) -> None:
         status = MPI.Status()
-        ticket = 0
+        number = 0
         idle_since = time.monotonic()
-        while ticket != last and not drained.is_set():
+        while number != last and not drained.is_set():
             if not self._comm.Iprobe(MPI.ANY_SOURCE, _ASK, status):
                 drained.wait(max(_nap(time.monotonic() - idle_since), _SERVER_NAP))
-            elif (ticket := next(left, _NO_TICKET)) == _NO_TICKET:
+            elif (number := next(left, _NONE_LEFT)) == _NONE_LEFT:
                 break
             else:
                 self._comm.Recv(bytearray(), status.source, _ASK)
-                self._answer(status.source, ticket)
+                self._answer(status.source, number)
                 idle_since = time.monotonic()
         # Each rank's last question is answered before it is asked, so that no rank waits for a refusal.
         for rank in range(1, self.size):
-            self._answer(rank, _NO_TICKET)
+            self._answer(rank, _NONE_LEFT)
 
-    def _answer(self, rank: int, ticket: int) -> None:
-        _wait(self._comm.Isend(np.array([ticket], dtype=np.int64), rank, _TICKET))
+    def _answer(self, rank: int, number: int) -> None:
+        _wait(self._comm.Isend(np.array([number], dtype=np.int64), rank, _ANSWER))
+
+    def _gather(self, number: int) -> list[int]:
+        """The number of each rank."""
+        mine, numbers = np.array([number], dtype=np.int64), np.empty(self.size, dtype=np.int64)
+        _wait(self._comm.Iallgather(mine, numbers))
+        return numbers.tolist()
 
     def _exchange(self, value: Any) -> list[Any]:
         """The values of the other ranks."""
         mine = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-        length, lengths = np.array([len(mine)], dtype=np.int64), np.empty(self.size, dtype=np.int64)
-        _wait(self._comm.Iallgather(length, lengths))
-        whole = bytearray(int(lengths.sum()))
-        _wait(self._comm.Iallgatherv(mine, (whole, lengths.tolist())))
-        spans = enumerate(pairwise(accumulate(lengths.tolist(), initial=0)))
+        lengths = self._gather(len(mine))
+        whole = bytearray(sum(lengths))
+        _wait(self._comm.Iallgatherv(mine, (whole, lengths)))
+        spans = enumerate(pairwise(accumulate(lengths, initial=0)))
         return [pickle.loads(whole[start:stop]) for rank, (start, stop) in spans if rank != self.rank]
 
     def barrier(self) -> None:

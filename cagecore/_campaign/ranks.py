@@ -19,6 +19,9 @@ class Ranks(Pool, Protocol):
 
     rank: int
     size: int
+    alike: bool
+
+    def claim_tasks(self, count: int) -> Iterator[int]: ...
 
     def tickets(self, count: int) -> Iterator[int]: ...
 
@@ -34,9 +37,12 @@ class OneRank(SerialPool):
 
     rank = 0
     size = 1
+    alike = True
 
-    def tickets(self, count: int) -> Iterator[int]:
+    def claim_tasks(self, count: int) -> Iterator[int]:
         return iter(range(count))
+
+    tickets = claim_tasks
 
     def barrier(self) -> None:
         pass

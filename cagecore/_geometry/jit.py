@@ -1,29 +1,35 @@
 """The one place that sets numba's options and its cache."""
 
-import hashlib
+import fcntl
 import os
-import re
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import event
 from numba.core.registry import cpu_target
+
+from cagecore._core.errors import CagecoreError
+from cagecore._core.sources import files_digest, source_files
+from cagecore._geometry.processor import processor_kind
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_PACKAGE_PARENT = Path(__file__).parents[2]
+_STARTED = time.time()
+_njit: Any = numba.njit  # its annotations leave out most options
 _OPTIONS: dict[str, Any] = {
     # Without the runtime there is no reference counting, and a kernel cannot allocate.
     "_nrt": False,
     # Reassociation lets sums and minima use vector instructions. Infinities must keep their meaning.
     "fastmath": {"reassoc", "contract", "arcp", "nsz", "nnan"},
     "error_model": "numpy",
+    "no_cfunc_wrapper": True,
 }
 
 
@@ -44,39 +50,60 @@ def cache_root() -> Path:
     return Path(tempfile.mkdtemp(prefix="cagecore-"))
 
 
+def _check_numba() -> None:
+    """Two things here are not numba's public interface: the option `_nrt`, and what `_loading_only` skips."""
+    for owner, name in ((cpu_target.options, "_nrt"), (type(cpu_target.target_context), "refresh")):
+        if not hasattr(owner, name):
+            raise CagecoreError(
+                f"numba {numba.__version__} has no `{name}`, which cagecore needs; "
+                "install cagecore again to get a numba that it works with"
+            )
+
+
+_check_numba()
+
+
 @cache
-def _digest(module: str) -> str:
-    """Covers the modules that `module` imports: numba alone would miss a change in a callee's file."""
-    source = (_PACKAGE_PARENT / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
-    # Records and settings hold nothing that is compiled in.
-    imported = re.findall(r"^from (cagecore\.(?!_core)\w+\.[\w.]+) import", source, re.MULTILINE)
-    return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()[:16]
+def _cache_folder(module: str) -> Path | None:
+    """Where a module's kernels are kept, or None if they cannot safely be.
+
+    numba alone would miss a change in the file of a callee or a constant. The folder is named after every
+    file that the module imports, at any depth. Each kind of processor has its own, so that nodes which
+    compile at once without a lock cannot mix up their code.
+    """
+    sources = source_files([module])
+    # A file that was edited while this process ran may differ from what it imported.
+    if not sources or any(_STARTED < source.stat().st_mtime <= time.time() for source in sources):
+        return None
+    return cache_root() / processor_kind() / files_digest(sources)
 
 
-def _compiler(**options: Any) -> Callable[[F], F]:
-    def decorate(function: F) -> F:
-        default = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-        numba.config.CACHE_DIR = str(cache_root() / _digest(function.__module__))  # type: ignore[attr-defined]
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It is cached on disk with all that it calls."""
+    options = _OPTIONS | {"nogil": True}
+    if folder := _cache_folder(function.__module__):
+        config: Any = numba.config
+        default, config.CACHE_DIR = config.CACHE_DIR, str(folder)
         try:
-            dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)
+            # numba raises this if it can write nowhere.
+            with suppress(RuntimeError):
+                cached: Any = _njit(cache=True, **options)(function)
+                # If it cannot write to our folder it takes one of its own, where code would go stale.
+                if Path(cached.stats.cache_path).is_relative_to(folder):
+                    return cast(F, cached)
         finally:
-            numba.config.CACHE_DIR = default  # type: ignore[attr-defined]
-        # numba would compile a function again for each constant that a caller passes.
-        resolve = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(types.unliteral, args)), kws)
-        return cast(F, dispatcher)
-
-    return decorate
+            config.CACHE_DIR = default
+    return cast(F, _njit(**options)(function))
 
 
-kernel = _compiler(cache=True, nogil=True, no_cfunc_wrapper=True)
-"""A function that Python calls. It is cached on disk with all that it calls."""
+def inner(function: F) -> F:
+    """Compile a function that only kernels call, which spares a wrapper. Python must not call it."""
+    return cast(F, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
-inner = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True)
-"""A function that only kernels call, which spares compiling a wrapper. Python must not call it."""
 
-inline = _compiler(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-"""An `inner` function so small or so hot that a call would cost more than its body."""
+def inline(function: F) -> F:
+    """As `inner`, for a function so small or so hot that a call would cost more than its body."""
+    return cast(F, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 class _NotCachedError(BaseException):
@@ -101,8 +128,8 @@ def _loading_only() -> Iterator[None]:
     def refuse() -> None:
         raise _NotCachedError
 
-    # Before a load, numba imports all that it can compile, SciPy included. That is a third of a command's
-    # start, and kernels that use no runtime need none of it.
+    # Before a load, numba imports all that it can compile, SciPy included. Kernels that use no runtime need
+    # none of it, and skipping it cuts the start of every command and rank from 0.88 s to 0.54 s.
     context = cpu_target.target_context
     context.refresh = lambda: None
     try:
@@ -112,22 +139,27 @@ def _loading_only() -> Iterator[None]:
         del context.refresh
 
 
+@contextmanager
+def _compile_lock() -> Iterator[None]:
+    """It only saves work, so where the file system has no locks each process compiles for itself."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            lock = stack.enter_context((cache_root() / f"{processor_kind()}.lock").open("ab"))
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
 def compile_once(exercise: Callable[[], None]) -> None:
     """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
 
     @cache
     def announce() -> None:
-        print(f"cagecore: compiling the search kernels, once, into {cache_root()}", file=sys.stderr)
+        print(f"cagecore: compiling the kernels, once, into {cache_root()}", file=sys.stderr)
 
     try:
         # Loading takes no lock, or hundreds of ranks would queue for it.
         with _loading_only():
             exercise()
     except _NotCachedError:
-        from filelock import FileLock
-
-        with (
-            FileLock(cache_root() / "compiling.lock"),
-            event.install_listener("numba:compile", _CompileHook(announce)),
-        ):
+        with _compile_lock(), event.install_listener("numba:compile", _CompileHook(announce)):
             exercise()

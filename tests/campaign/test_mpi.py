@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cagecore._campaign.tickets import ticket_batches
+from cagecore._campaign.batches import task_batches
 from tests.campaign.support import (
     BIN,
     GUESTS,
@@ -40,7 +40,7 @@ def on_ranks(count, folder, body, check=True):
 
 @given(st.integers(0, 2000), st.integers(1, 300))
 def test_batches_shrink_and_cover_every_task_once(n_tasks, n_ranks):
-    batches = ticket_batches(n_tasks, n_ranks)
+    batches = task_batches(n_tasks, n_ranks)
     sizes = [len(batch) for batch in batches]
     assert [task for batch in batches for task in batch] == list(range(n_tasks))
     assert sizes == sorted(sizes, reverse=True)
@@ -106,6 +106,12 @@ def test_a_fault_on_one_rank_ends_the_job(tmp_path, fault, said):
     assert done.returncode != 0
     assert said in done.stdout
     assert not told
+
+
+def test_ranks_that_disagree_on_their_tasks_say_so(tmp_path):
+    done, _ = on_ranks(2, tmp_path, "pool.map(abs, range(1 + 8 * pool.rank))", check=False)
+    assert done.returncode != 0
+    assert "the MPI ranks count from 1 to 9 tasks" in done.stdout
 
 
 def test_killed_ranks_leave_no_shared_memory(tmp_path):
