@@ -17,7 +17,7 @@ from benchmarks.tables import figure, print_table
 from benchmarks.timing import median_run
 from cagecore._cages.chains import chain_faults
 from cagecore._cages.finish import finish_cages
-from cagecore._core.design import Assembly
+from cagecore._core.design import CageDesign
 from cagecore._core.errors import CagecoreError
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
@@ -46,7 +46,7 @@ def search_figures(case: Case, settings: Settings) -> tuple[dict[str, Any], floa
     }
     if tally.best:
         size, nrmsd, paths = next(iter(tally.best.values()))
-        if reason := finish_cages([Assembly(layout, paths)], guest, model, 1, chain_faults)[1]:
+        if reason := finish_cages([CageDesign(layout, paths)], guest, model, 1, chain_faults)[1]:
             raise click.ClickException(f"{case.name}: {reason}")
         figures |= {
             "Length": len(paths[0].connectors) - 2,

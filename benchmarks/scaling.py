@@ -22,7 +22,8 @@ from cagecore._generators.trees.cages import compile_kernels
 from cagecore._generators.trees.effort import EFFORTS
 from cagecore._generators.trees.search import search_trees
 from cagecore._models.paper import paper_model
-from cagecore._results.reader import read_outcomes
+from cagecore._results.reader import stream_outcomes
+from cagecore._results.source import Source
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -94,7 +95,8 @@ def _real_run(case: Case, effort: str, ranks: int) -> tuple[float, list[object]]
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "cages.h5")
         run_cagecore([*case.build_arguments, "--effort", effort, "-o", output], ranks)
-        (outcome,) = read_outcomes(output)
+        with Source(output) as source:
+            (outcome,) = stream_outcomes(source)
     if not outcome.sets:
         raise click.ClickException(f"{case.name}: {outcome.reason}")
     return outcome.sets[0].search_seconds, [cage.molecule.xyz.tolist() for cage in outcome.sets[0].cages]

@@ -10,7 +10,7 @@ from rdkit import Chem, rdBase
 from cagecore._cages.measures import SMALL_RING
 from cagecore._cages.verify import GeometryCheck, first_fault
 from cagecore._core.arrays import Bools, Ints
-from cagecore._core.design import Assembly, Fragment
+from cagecore._core.design import CageDesign, Fragment
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage
 from cagecore._models.model import Model
@@ -24,7 +24,7 @@ class _Core(NamedTuple):
 
 
 def finish_cages(
-    assemblies: Iterable[Assembly],
+    designs: Iterable[CageDesign],
     guest: Molecule,
     model: Model,
     keep: int,
@@ -38,11 +38,11 @@ def finish_cages(
         check = chain_faults if model.bent_closure else strain_faults
     cages: dict[str, Cage] = {}
     faults = []
-    for assembly in assemblies:
-        cage = build_cage(assembly, model)
+    for design in designs:
+        cage = build_cage(design, model)
         if cage.smiles in cages:
             continue
-        if fault := first_fault(cage, guest, model, check, imported=assembly.layout.imported):
+        if fault := first_fault(cage, guest, model, check, imported=design.layout.imported):
             faults.append(fault)
             continue
         cages[cage.smiles] = cage
@@ -55,17 +55,17 @@ def finish_cages(
     return [], "no paths were found that join all the patterns"
 
 
-def build_cage(assembly: Assembly, model: Model) -> Cage:
+def build_cage(design: CageDesign, model: Model) -> Cage:
     """The patterns' atoms come first, less the hydrogens that paths replace, and then each path's."""
-    whole = assembly.layout.whole
-    used = [end for path in assembly.paths for end in (path.start, path.end)]
+    whole = design.layout.whole
+    used = [end for path in design.paths for end in (path.start, path.end)]
     patterns, index = _without(whole.molecule, whole.endpoints[used])
     anchors = index[whole.anchors].tolist()
 
     numbers, charges, bonds = [patterns.numbers], [patterns.charges], [patterns.bonds]
     size = len(patterns)
     backbones = []
-    for path in assembly.paths:
+    for path in design.paths:
         backbone: list[int] = []
         joints = [anchors[path.start]]
         for connector in path.connectors:
@@ -80,7 +80,7 @@ def build_cage(assembly: Assembly, model: Model) -> Cage:
         bonds.append(np.column_stack([joints[::2], joints[1::2], np.ones(len(joints) // 2, dtype=int)]))
         backbones.append(tuple(backbone or joints))
 
-    xyz = np.concatenate([patterns.xyz, *(path.xyz for path in assembly.paths)]).astype(np.float64)
+    xyz = np.concatenate([patterns.xyz, *(path.xyz for path in design.paths)]).astype(np.float64)
     molecule = Molecule(np.concatenate(numbers), np.concatenate(charges), xyz, np.concatenate(bonds))
     smiles, macrocycles = _describe(molecule)
     return Cage(
@@ -88,10 +88,10 @@ def build_cage(assembly: Assembly, model: Model) -> Cage:
         smiles=smiles,
         paths=tuple(backbones),
         in_path=np.arange(size) >= len(patterns),
-        path_atoms=assembly.path_atoms,
-        nrmsd=assembly.nrmsd,
-        n_hydrogen_patterns=assembly.layout.n_hydrogen_bonds,
-        n_stacks=assembly.layout.n_stacks,
+        path_atoms=design.path_atoms,
+        nrmsd=design.nrmsd,
+        n_hydrogen_patterns=design.layout.n_hydrogen_bonds,
+        n_stacks=design.layout.n_stacks,
         macrocycles=macrocycles,
     )
 

@@ -72,7 +72,7 @@ class Layout:
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class LinkPath:
     """The atoms that realise a link, as a chain of connectors.
 
     In the `paper` model a path of length L is L + 2 CH2 groups, since both endpoints become one.
@@ -82,8 +82,8 @@ class Path:
     end: int
     connectors: tuple[int, ...]  # indices into `Model.connectors`
     # Each connector's atoms but its two endpoints, in the fragment's order (C, H, H for CH2).
-    xyz: Floats
-    nrmsd: float
+    xyz: Floats  # (atoms, 3) in Å
+    nrmsd: float  # the errors of its closing bond and angles, as shares of their tolerances
 
     @property
     def path_atoms(self) -> int:
@@ -92,11 +92,11 @@ class Path:
 
 
 @dataclass(frozen=True, eq=False)
-class Assembly:
+class CageDesign:
     """Patterns and the paths that make one molecule of them."""
 
     layout: Layout
-    paths: tuple[Path, ...]
+    paths: tuple[LinkPath, ...]
 
     @property
     def path_atoms(self) -> int:
@@ -118,7 +118,7 @@ class Counters:
 
 
 @dataclass(frozen=True)
-class Progress:
+class SearchProgress:
     """How far the search of one set got."""
 
     stop: Stop = "exhausted"
@@ -127,7 +127,16 @@ class Progress:
     counters: Counters = field(default_factory=Counters)
 
 
+Progress = SearchProgress  # until its importers have switched
+
+
 @dataclass(frozen=True)
 class SearchResult:
-    assemblies: list[Assembly]  # best first; more than `keep`, since some may be the same molecule
-    progress: Progress
+    """What the search of one set found, before its cages are finished and verified."""
+
+    designs: list[CageDesign]  # best first; more than `keep`, since some may be the same molecule
+    progress: SearchProgress
+
+    @property
+    def assemblies(self) -> list[CageDesign]:  # until `_campaign` runs from the table of generators
+        return self.designs

@@ -32,7 +32,7 @@ def join_set(
     start = time.perf_counter()
     found = search(guest, task.subject, model, context.settings, context.pool)
     seconds = time.perf_counter() - start
-    cages, reason = finish_cages(found.assemblies, guest, model, cages_to_keep(context.settings), check)
+    cages, reason = finish_cages(found.designs, guest, model, cages_to_keep(context.settings), check)
     return replace(
         task.blank, cages=tuple(cages), progress=found.progress, search_seconds=seconds, reason=reason
     )

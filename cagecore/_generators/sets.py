@@ -19,7 +19,8 @@ def plan_sets(guest: Molecule, model: Model, settings: Settings) -> Plan:
     """A task for each of the guest's best `settings.sets` sets. Its subject is the set's `Layout`."""
     sets = choose_sets(guest, model, settings.sets, settings.seed)
     tasks = [_task(index, layout) for index, layout in enumerate(sets.layouts)]
-    return Plan(tasks, sets.n_sets, "too_few_patterns", sets.reason)
+    reason = "" if tasks else f"{sets.reason}; --model synthetic needs no patterns"
+    return Plan(tasks, sets.n_sets, "too_few_patterns", reason)
 
 
 def plan_paper_sets(guest: Molecule, context: Context) -> Plan:

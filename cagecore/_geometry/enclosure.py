@@ -25,4 +25,5 @@ def hidden_rays(points: Floats, radii: Floats, centre: Floats, rays: int) -> Boo
 
 
 def enclosure(points: Floats, radii: Floats, centre: Floats, rays: int = 1000) -> float:
+    """The share of directions from `centre` that meet a sphere at (n, 3) `points` with (n,) `radii`."""
     return float(hidden_rays(points, radii, centre, rays).mean())

@@ -9,9 +9,10 @@ from cagecore._geometry.grid import CORNER_MOVE, EDGE_MOVE, empty_grid_steps
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.vectors import Vector, norm, row, sub
 
-_STEP = 1.0
+# Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
+_STEP = 1.0  # Å, or more where the grid would pass `_MOST_VOXELS`
 _MOST_VOXELS = 60_000
-_MARGIN = 3.0
+_MARGIN = 3.0  # Å round the obstacles
 # A blocked voxel is dear, not barred, so the field has a slope everywhere.
 _BLOCKED_COST = 6.0
 
@@ -30,6 +31,7 @@ class Guide(NamedTuple):
 
 
 def make_terrain(xyz: Floats, radii: Floats) -> Terrain:
+    """The grid round spheres at (n, 3) `xyz` with (n,) `radii`, in Å."""
     corner = xyz.min(axis=0) - _MARGIN
     extent = xyz.max(axis=0) + _MARGIN - corner
     step = max(_STEP, float(extent.prod() / _MOST_VOXELS) ** (1 / 3))
@@ -39,6 +41,7 @@ def make_terrain(xyz: Floats, radii: Floats) -> Terrain:
 
 
 def make_guide(terrain: Terrain, goal: Floats) -> Guide:
+    """The field that leads to the point `goal`."""
     guide = Guide(tuple(goal.tolist()), terrain.corner, terrain.step, np.full_like(terrain.cost, 1e6))
     _fill_detours(guide, terrain.cost)
     return guide

@@ -6,6 +6,7 @@ from cagecore._core.arrays import Floats, Ints
 
 
 def units(vectors: Floats) -> Floats:
+    """(..., 3) vectors scaled to length 1. A zero vector stays zero."""
     return vectors / np.maximum(np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True)), 1e-12)
 
 
@@ -26,6 +27,7 @@ def distances(a: Floats, b: Floats) -> Floats:
 
 
 def lengths(xyz: Floats, pairs: Ints) -> Floats:
+    """The distance between the points of (n, 3) `xyz` that each row of (p, 2) `pairs` numbers."""
     return np.linalg.norm(xyz[pairs[:, 0]] - xyz[pairs[:, 1]], axis=1)
 
 

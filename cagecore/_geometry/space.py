@@ -9,7 +9,7 @@ from cagecore._geometry.jit import inline, kernel
 from cagecore._geometry.lanes import LANES, empty_blocks, put_lane, touching_slots
 from cagecore._geometry.vectors import Vector, dot, row, sub
 
-_CELL = 3.0
+_CELL = 3.0  # Å; it bears on speed alone
 _MOST_CELLS_A_SIDE = 40
 
 

@@ -10,25 +10,25 @@ import yaml
 
 from cagecore._core.design import Fragment
 from cagecore._core.errors import CagecoreError
-from cagecore._models.binding import Binder, make_binder
+from cagecore._models.binders import Binder, make_binder
 from cagecore._models.contacts import polar_atoms, polar_hydrogens
 from cagecore._models.fragments import make_fragment
 
 _WIDEST_DONOR = 1.4  # Å from the middle of a pattern's hydrogens, beyond which they cannot share an acceptor
 
 
-class Library(NamedTuple):
+class FragmentLibrary(NamedTuple):
     connectors: tuple[Fragment, ...]
     branch_points: tuple[Fragment, ...]
     patterns: tuple[Binder, ...]
 
 
 @cache
-def built_in_library() -> Library:
+def built_in_library() -> FragmentLibrary:
     return make_library(yaml.safe_load(Path(__file__).with_name("library.yaml").read_bytes()))
 
 
-def make_library(smiles_by_name: Mapping[str, str]) -> Library:
+def make_library(smiles_by_name: Mapping[str, str]) -> FragmentLibrary:
     by_endpoints: dict[int, list[Fragment]] = {2: [], 3: []}
     patterns = []
     for name, smiles in smiles_by_name.items():
@@ -42,7 +42,7 @@ def make_library(smiles_by_name: Mapping[str, str]) -> Library:
                 raise CagecoreError("a connector needs two endpoints (*), and a branch point three")
         except CagecoreError as error:
             raise CagecoreError(f"fragments: {name!r}: {error}") from None
-    return Library(tuple(by_endpoints[2]), tuple(by_endpoints[3]), tuple(patterns))
+    return FragmentLibrary(tuple(by_endpoints[2]), tuple(by_endpoints[3]), tuple(patterns))
 
 
 def _binder(fragment: Fragment, marked: list[int]) -> Binder:

@@ -7,11 +7,13 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Fragment
-from cagecore._models.binding import Binding
+from cagecore._models.binders import PlacementRules
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """Lengths are in Å."""
+
     # By atomic number. Two atoms collide when closer than the sum of their radii.
     radii: Floats
     # Paths are built to this multiple of the radii where they can be.
@@ -22,7 +24,7 @@ class Model:
     angle_tolerance: float  # of the closing angles, in degrees
     hydrogen_bond: float  # H···A
     stack: float  # plane to plane
-    binding: Binding
+    placement: PlacementRules
     # Each has two endpoints, the way in and then the way out. The first is CH2.
     connectors: tuple[Fragment, ...]
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.

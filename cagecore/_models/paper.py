@@ -7,7 +7,7 @@ import numpy as np
 
 from cagecore._core.design import Fragment
 from cagecore._core.molecule import Molecule
-from cagecore._models.binding import Binding, make_binder
+from cagecore._models.binders import PlacementRules, make_binder
 from cagecore._models.model import Model
 
 HEAVY_BOND = 1.5
@@ -60,14 +60,14 @@ def _benzene() -> Fragment:
 
 
 @cache
-def _binding() -> Binding:
+def _placement_rules() -> PlacementRules:
     binders = (
         make_binder(_hydrogen_pattern("oxygen", 8, 2, donor=False), ("hydrogen",), [0]),
         make_binder(_hydrogen_pattern("amine", 7, 2, donor=True), ("sp2",), [3]),
         make_binder(_hydrogen_pattern("ammonium", 7, 3, donor=True), ("sp3",), [4]),
         make_binder(_benzene(), ("ring",), list(range(6))),
     )
-    return Binding(binders, stack_offsets=(0.0, 0.7), tilts=(0.0,), least_endpoints=1, selective=False)
+    return PlacementRules(binders, stack_offsets=(0.0, 0.7), tilts=(0.0,), least_endpoints=1, selective=False)
 
 
 @lru_cache(maxsize=16)
@@ -81,7 +81,7 @@ def paper_model(clearance: float) -> Model:
         angle_tolerance=ANGLE_TOLERANCE,
         hydrogen_bond=WEAK_BOND,
         stack=WEAK_BOND,
-        binding=_binding(),
+        placement=_placement_rules(),
         connectors=(_methylene(),),
         bent_closure=True,
         prefers_torsions=False,

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from cagecore._models.binding import Binding
+from cagecore._models.binders import PlacementRules
 from cagecore._models.bondi import BONDI
 from cagecore._models.library import built_in_library, make_library
 from cagecore._models.model import Model
 
 _LEAST = 0.75  # of the Bondi radii: PoseBusters' limit
-_COMFORTABLE = 0.85
+_COMFORTABLE = 0.85  # what placing and path building aim for
 
 
 @lru_cache(maxsize=16)
@@ -26,7 +26,9 @@ def physical_model(clearance: float, fragments: Sequence[str]) -> Model:
         angle_tolerance=5.0,
         hydrogen_bond=1.9,
         stack=3.5,
-        binding=Binding(patterns, stack_offsets=(1.3,), tilts=(0.0, 20.0), least_endpoints=2, selective=True),
+        placement=PlacementRules(
+            patterns, stack_offsets=(1.3,), tilts=(0.0, 20.0), least_endpoints=2, selective=True
+        ),
         connectors=built_in.connectors + own.connectors,
         bent_closure=False,
         resting=4.0,

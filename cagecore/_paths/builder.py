@@ -7,38 +7,42 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
-from cagecore._core.design import Path
+from cagecore._core.design import LinkPath
 from cagecore._geometry.guide import Guide, Terrain, make_guide, make_terrain
 from cagecore._geometry.intervals import empty_arcs
 from cagecore._geometry.jit import kernel
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import put, row
-from cagecore._paths.chain import Chain, Link, empty_chain, lay_out, place_atoms
+from cagecore._paths.chain import Chain, LinkEnds, empty_chain, lay_out, place_atoms
 from cagecore._paths.connectors import Connectors, connector_tables, rules_of
-from cagecore._paths.fitting import Fit, Stage, descend, empty_fit
+from cagecore._paths.fitting import Fit, FitStage, descend, empty_fit
 from cagecore._paths.growth import AHEAD, Growth, grow
 from cagecore._paths.scene import Scene
 
 DEFAULT_MAX_LENGTH = 40  # carbons in a path
 
+# Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
 _BENT_STAGES = (
-    Stage(closure=0.0, overlap=2.5, foresight=0.0, lift=0.0, steps=24, hopeless=2.5),
-    Stage(closure=4.0, overlap=12.0, foresight=0.2, lift=0.0, steps=16, hopeless=3.0),
-    Stage(closure=25.0, overlap=60.0, foresight=0.1, lift=0.0, steps=16, hopeless=3.0),
+    FitStage(closure=0.0, overlap=2.5, foresight=0.0, lift=0.0, steps=24, hopeless=2.5),
+    FitStage(closure=4.0, overlap=12.0, foresight=0.2, lift=0.0, steps=16, hopeless=3.0),
+    FitStage(closure=25.0, overlap=60.0, foresight=0.1, lift=0.0, steps=16, hopeless=3.0),
 )
+# Set by trial on the paper's 20 substrates, in the physical model.
 _RIGID_STAGES = (
-    Stage(closure=2.0, overlap=3.0, foresight=0.0, lift=0.0, steps=20, hopeless=24.0),
-    Stage(closure=8.0, overlap=6.0, foresight=0.0, lift=0.5, steps=12, hopeless=36.0),
-    Stage(closure=30.0, overlap=7.0, foresight=0.0, lift=0.5, steps=12, hopeless=40.0),
+    FitStage(closure=2.0, overlap=3.0, foresight=0.0, lift=0.0, steps=20, hopeless=24.0),
+    FitStage(closure=8.0, overlap=6.0, foresight=0.0, lift=0.5, steps=12, hopeless=36.0),
+    FitStage(closure=30.0, overlap=7.0, foresight=0.0, lift=0.5, steps=12, hopeless=40.0),
 )
-_PATIENCE = 30.0
-_ROOM = 0.3  # a chain's carbons keep about this much further off than they must, for their hydrogens
+_PATIENCE = 30.0  # see `Trial.patience`
+_ROOM = 0.3  # Å: a chain's carbons keep about this much further off than they must, for their hydrogens
 
 
 class Trial(NamedTuple):
+    """What one call of the kernel is to try."""
+
     sequences: Ints  # (s, n) connectors, padded with -1; the attempts take them in turn
     attempts: int
-    stages: tuple[Stage, Stage, Stage]
+    stages: tuple[FitStage, FitStage, FitStage]
     # It gives up once the attempts, times the cost by which the nearest of them missed, pass this.
     patience: float
 
@@ -51,7 +55,7 @@ class Found(NamedTuple):
 
 
 class Built(NamedTuple):
-    paths: list[Path]
+    paths: list[LinkPath]
     costs: list[float]  # of each path: its closing errors, strained torsions and close contacts
     partial_paths: int
 
@@ -59,7 +63,7 @@ class Built(NamedTuple):
 @kernel
 def _attempt(
     trial: Trial,
-    link: Link,
+    link: LinkEnds,
     connectors: Connectors,
     space: Space,
     scratch: tuple[Chain, Fit, Growth],
@@ -125,9 +129,13 @@ class PathBuilder:
         random: Ints,
         among: Scene | None = None,
     ) -> Built:
-        """Up to `enough` paths from `ends[0]` to `ends[1]`. `among` is the scene with more obstacles."""
+        """Up to `enough` paths from endpoint `ends[0]` to `ends[1]`, in at most `attempts` tries.
+
+        The tries take the rows of `sequences` in turn: (s, n) connectors, padded with -1. `random` comes
+        from `random_state` and is advanced. `among` is this builder's scene with more obstacles.
+        """
         scene, (start, end) = among or self.scene, ends
-        link = Link(
+        link = LinkEnds(
             scene.frames.take(ends, axis=0),
             (scene.joints.item(start), scene.joints.item(end)),
             tuple(scene.anchors[end].tolist()),
@@ -147,5 +155,5 @@ class PathBuilder:
         paths = []
         for xyz, (which, atoms, nrmsd, _) in zip(found.xyz, found.notes[:count].tolist(), strict=False):
             connectors = tuple(kind for kind in sequences[int(which)].tolist() if kind >= 0)
-            paths.append(Path(start, end, connectors, xyz[: int(atoms)].copy(), nrmsd))
+            paths.append(LinkPath(start, end, connectors, xyz[: int(atoms)].copy(), nrmsd))
         return Built(paths, found.notes[:count, 3].tolist(), steps)

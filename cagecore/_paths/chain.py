@@ -18,7 +18,7 @@ from cagecore._paths.connectors import Connectors, Rules
 MOST_CONNECTORS = 62
 
 
-class Link(NamedTuple):
+class LinkEnds(NamedTuple):
     """Two endpoints, as kernels see them."""
 
     frames: Floats  # (2, 4, 3) of the start and the end, pointing out of their patterns
@@ -72,7 +72,7 @@ def empty_chain(connectors: Connectors) -> Chain:
 
 
 @inner
-def lay_out(chain: Chain, link: Link, connectors: Connectors, sequence: Ints) -> Size:
+def lay_out(chain: Chain, link: LinkEnds, connectors: Connectors, sequence: Ints) -> Size:
     """Fill in all that depends on the sequence alone. It ends at its first -1."""
     count, bonds = 0, 1
     while count < len(sequence) and sequence[count] >= 0:
@@ -98,7 +98,7 @@ def lay_out(chain: Chain, link: Link, connectors: Connectors, sequence: Ints) ->
 
 
 @inline
-def exempt_at(link: Link, from_start: int, from_end: int) -> Exempt:
+def exempt_at(link: LinkEnds, from_start: int, from_end: int) -> Exempt:
     """For a chain atom that is so many bonds from each anchor."""
     limit = link.rules.exempt_bonds
     return Exempt(link.from_start, link.from_end, limit - from_start, limit - from_end)
@@ -111,7 +111,7 @@ def carbon_on(frame: Frame) -> Vector:
 
 
 @inline
-def above_bed(link: Link, point: Vector) -> tuple[float, Vector]:
+def above_bed(link: LinkEnds, point: Vector) -> tuple[float, Vector]:
     """How far a heavy atom at `point` is from resting on the guest, and the way up from the nearest atom."""
     nearest, least = 0, math.inf
     for atom in range(len(link.bed)):
@@ -129,7 +129,7 @@ def departure(chain: Chain, bond: int, torsion: float) -> float:
 
 
 @inline
-def place_atoms(chain: Chain, link: Link, connectors: Connectors, size: Size) -> None:
+def place_atoms(chain: Chain, link: LinkEnds, connectors: Connectors, size: Size) -> None:
     """Compute the frames and coordinates from the torsions."""
     frame = frame_at(link.frames, 0)
     for k in range(size.rigid + 1):

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from cagecore._core.design import Path
+from cagecore._core.design import LinkPath
 from cagecore._geometry.jit import kernel
 from cagecore._geometry.vectors import dot, row, sub
 from cagecore._paths.scene import Atoms, Scene
@@ -32,8 +32,8 @@ class Clashes:
         self.atoms_of = lru_cache(_REMEMBERED)(scene.atoms_of)
         self.between = lru_cache(10 * _REMEMBERED)(self._between)
 
-    def with_atoms(self, path: Path, atoms: Atoms) -> bool:
+    def with_atoms(self, path: LinkPath, atoms: Atoms) -> bool:
         return _any_clash(self.atoms_of(path), (path.start, path.end), atoms, self._exempt_bonds)
 
-    def _between(self, one: Path, other: Path) -> bool:
+    def _between(self, one: LinkPath, other: LinkPath) -> bool:
         return self.with_atoms(one, self.atoms_of(other))

@@ -9,7 +9,7 @@ from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import norm
-from cagecore._paths.chain import MOST_CONNECTORS, Chain, Link, Size, departure, place_atoms
+from cagecore._paths.chain import MOST_CONNECTORS, Chain, LinkEnds, Size, departure, place_atoms
 from cagecore._paths.connectors import Connectors
 from cagecore._paths.residuals import (
     MOST_RESIDUALS,
@@ -21,15 +21,19 @@ from cagecore._paths.residuals import (
     rigid_errors,
 )
 
-_ACTIVE_SETS = 4
+# Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
+_ACTIVE_SETS = 4  # tries to settle which limits a step would pass
 _FIRST_DAMPING = 8.0
+_EASING, _TIGHTENING = 3, 5  # of the damping, after a step that gains and one that does not
+_LEAST_GAIN = 0.003  # of the cost: a step that gains less is slow, however hopeful the chain
+_SOLVED = 1e-5  # a cost
 # A descent ends after two steps that each gain less than this share of the way to a hopeful cost.
 # A refused step counts as half of one.
 _PACE = 0.15
 _PATIENCE = 4
 
 
-class Stage(NamedTuple):
+class FitStage(NamedTuple):
     """Soft weights first find the basin; stiff ones then press the chain inside its limits."""
 
     closure: float  # the wall at the tolerances of a bent closure; the weight of a rigid one
@@ -51,7 +55,7 @@ class Fit(NamedTuple):
     active: Ints
 
 
-class Score(NamedTuple):
+class FitScore(NamedTuple):
     cost: float
     nrmsd: float  # infinite unless the chain is a valid path
     targets: int  # the first residuals should be 0; the rest are limits, which should not be positive
@@ -74,12 +78,12 @@ def empty_fit() -> Fit:
 def _score(
     residuals: Residuals,
     chain: Chain,
-    link: Link,
+    link: LinkEnds,
     connectors: Connectors,
     space: Space,
     size: Size,
-    stage: Stage,
-) -> Score:
+    stage: FitStage,
+) -> FitScore:
     place_atoms(chain, link, connectors, size)
     if link.rules.bent_closure:
         count, errors = bent_closure(residuals, chain, link, size, stage.closure)
@@ -98,7 +102,7 @@ def _score(
         if chain.preferred[k, 2] > 0:
             cost += (chain.preferred[k, 2] * departure(chain, k, chain.torsions[k])) ** 2
     valid = clear and max(abs(errors[0]), abs(errors[1]), abs(errors[2])) < 0.999
-    return Score(cost, norm(errors) if valid else math.inf, targets, count)
+    return FitScore(cost, norm(errors) if valid else math.inf, targets, count)
 
 
 @inline
@@ -142,7 +146,9 @@ def _solve_active(fit: Fit, jacobian: Floats, values: Floats, count: int, torsio
 
 
 @inline
-def _step(fit: Fit, residuals: Residuals, score: Score, chain: Chain, torsions: int, damping: float) -> None:
+def _step(
+    fit: Fit, residuals: Residuals, score: FitScore, chain: Chain, torsions: int, damping: float
+) -> None:
     """Set the chain's torsions one damped Gauss–Newton step from `fit.torsions`.
 
     A limit counts only where the step would pass it, so the step is redone until those limits settle.
@@ -186,22 +192,22 @@ def _copy(source: Floats, target: Floats, count: int) -> None:
 
 @inner
 def descend(
-    fit: Fit, chain: Chain, link: Link, connectors: Connectors, space: Space, size: Size, stage: Stage
-) -> Score:
+    fit: Fit, chain: Chain, link: LinkEnds, connectors: Connectors, space: Space, size: Size, stage: FitStage
+) -> FitScore:
     """Levenberg–Marquardt from the chain's torsions, which it leaves at the best it found."""
-    best, side, damping, slow = Score(math.inf, math.inf, 0, 0), 0, _FIRST_DAMPING, 0
+    best, side, damping, slow = FitScore(math.inf, math.inf, 0, 0), 0, _FIRST_DAMPING, 0
     for _ in range(stage.steps):
         residuals = Residuals(fit.values[side], fit.jacobians[side])
         trial = _score(residuals, chain, link, connectors, space, size, stage)
         gain = best.cost - trial.cost
         if gain > 0:
-            best, side, damping = trial, 1 - side, damping / 3
+            best, side, damping = trial, 1 - side, damping / _EASING
             _copy(chain.torsions, fit.torsions, size.torsions)
         else:
-            damping *= 5
+            damping *= _TIGHTENING
         excess = best.cost - stage.hopeless
-        slow = 0 if gain > max(_PACE * excess, 0.003 * best.cost) else slow + (2 if gain > 0 else 1)
-        if slow >= _PATIENCE or best.cost < 1e-5:
+        slow = 0 if gain > max(_PACE * excess, _LEAST_GAIN * best.cost) else slow + (2 if gain > 0 else 1)
+        if slow >= _PATIENCE or best.cost < _SOLVED:
             break
         residuals = Residuals(fit.values[1 - side], fit.jacobians[1 - side])
         _step(fit, residuals, best, chain, size.torsions, damping)

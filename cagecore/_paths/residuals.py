@@ -25,7 +25,7 @@ from cagecore._geometry.vectors import (
     sub,
     unit,
 )
-from cagecore._paths.chain import Chain, Link, Size, above_bed, carbon_on, exempt_at
+from cagecore._paths.chain import Chain, LinkEnds, Size, above_bed, carbon_on, exempt_at
 from cagecore._paths.closure import closing_errors
 
 MOST_RESIDUALS = 56  # under 64: a set of them is held as bits
@@ -78,7 +78,7 @@ def _push_atom(derivatives: Floats, chain: Chain, ends: Floats, size: Size, atom
 
 @inline
 def bent_closure(
-    residuals: Residuals, chain: Chain, link: Link, size: Size, wall: float
+    residuals: Residuals, chain: Chain, link: LinkEnds, size: Size, wall: float
 ) -> tuple[int, Vector]:
     """The paper's three closing terms, and a `wall` at their tolerances. Returns the count and the errors."""
     mine, end = frame_at(chain.frames, size.rigid), frame_at(link.frames, 1)
@@ -105,7 +105,7 @@ def bent_closure(
 
 
 @inline
-def rigid_closure(residuals: Residuals, chain: Chain, link: Link, size: Size, weight: float) -> int:
+def rigid_closure(residuals: Residuals, chain: Chain, link: LinkEnds, size: Size, weight: float) -> int:
     """Six terms that lay the chain's last frame on the end's."""
     mine, end = frame_at(chain.frames, size.rigid), frame_at(link.frames, 1)
     shift = sub(mine.origin, end.origin)
@@ -125,7 +125,7 @@ def rigid_closure(residuals: Residuals, chain: Chain, link: Link, size: Size, we
 
 
 @inline
-def rigid_errors(chain: Chain, link: Link, size: Size, half_bond: float) -> Vector:
+def rigid_errors(chain: Chain, link: LinkEnds, size: Size, half_bond: float) -> Vector:
     """As `closing_errors`, for a bond that should run straight between two rigid groups."""
     mine, end = frame_at(chain.frames, size.rigid), frame_at(link.frames, 1)
     bond = sub(link.end_anchor, along(mine.origin, mine.x, -half_bond))
@@ -137,7 +137,7 @@ def rigid_errors(chain: Chain, link: Link, size: Size, half_bond: float) -> Vect
 
 
 @inline
-def lifts(residuals: Residuals, count: int, chain: Chain, link: Link, size: Size, weight: float) -> int:
+def lifts(residuals: Residuals, count: int, chain: Chain, link: LinkEnds, size: Size, weight: float) -> int:
     """Add a residual for each connector that does not rest on the guest, and return the count."""
     for k in range(min(size.connectors, MOST_RESIDUALS // 2)):
         _begin(residuals, count, 0.0, size)
@@ -159,7 +159,7 @@ def overlaps(
     residuals: Residuals,
     count: int,
     chain: Chain,
-    link: Link,
+    link: LinkEnds,
     space: Space,
     size: Size,
     care: tuple[float, float],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
-from cagecore._core.design import Layout, Path
+from cagecore._core.design import Layout, LinkPath
 from cagecore._core.molecule import Molecule
 from cagecore._geometry.space import Space, index_atoms
 from cagecore._models.model import Model
@@ -28,6 +28,8 @@ class Atoms(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """A layout of e endpoints round its guest, as the path builder sees it. Lengths are in Å."""
+
     model: Model
     obstacles: Atoms  # the guest, then the patterns with every endpoint a hydrogen, then any paths
     frames: Floats  # (e, 4, 3) see `joint_frames`
@@ -56,7 +58,8 @@ class Scene:
         )
         return replace(self, obstacles=obstacles)
 
-    def atoms_of(self, path: Path) -> Atoms:
+    def atoms_of(self, path: LinkPath) -> Atoms:
+        """The path as an obstacle to others."""
         tables = connector_tables(self.model)
         chain = np.array(path.connectors)
         sizes = np.diff(tables.first)[chain]

@@ -11,6 +11,8 @@ from cagecore._geometry.points import distances
 from cagecore._patterns.candidates import Candidates
 from cagecore._patterns.room import Obstacles, gaps, guest_obstacles, probes, room
 
+# Set by trial.
+_NEIGHBOUR_WEIGHTS = [1.0, 0.5]  # of the ways to a pattern's nearest neighbour and to its next
 _ROOM_WORTH = 2.0  # Å of path that one point of score is worth
 CROWDING_COST = 6.0  # Å of path that one Å of crowding costs
 _FAR = 1e3
@@ -56,7 +58,7 @@ def turn_for_short_paths(candidates: Candidates, chosen: Ints) -> Ints:
         options = np.flatnonzero(rows.choice == rows.choice[chosen[i]])
         options = options[(options == chosen[i]) | ~candidates.conflicts(options, others).any(axis=1)]
         nearest = np.sort(separations(candidates, options, others), axis=1)[:, :2]
-        cost = nearest @ [1.0, 0.5][: nearest.shape[1]] - _ROOM_WORTH * rows.score[options]
+        cost = nearest @ _NEIGHBOUR_WEIGHTS[: nearest.shape[1]] - _ROOM_WORTH * rows.score[options]
         cost += CROWDING_COST * candidates.crowding(options, others).sum(axis=1)
         chosen[i] = options[cost.round(2).argmin()]
     return chosen
@@ -64,7 +66,7 @@ def turn_for_short_paths(candidates: Candidates, chosen: Ints) -> Ints:
 
 def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout | None:
     """Drop patterns until each has room for its paths and a tree can join them; None if under two remain."""
-    least = candidates.model.binding.least_endpoints
+    least = candidates.model.placement.least_endpoints
     while len(chosen) >= 2:
         live = _live_endpoints(candidates, chosen, guest)
         counts = np.array([mask.sum() for mask in live])
@@ -84,7 +86,7 @@ def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout
 def _live_endpoints(candidates: Candidates, chosen: Ints, guest: Molecule) -> list[Bools]:
     """For each pattern, whether each endpoint has room among the guest and the other patterns."""
     rows, model = candidates.rows, candidates.model
-    fragments = [model.binding.binders[binder].fragment for binder in rows.binder[chosen]]
+    fragments = [model.placement.binders[binder].fragment for binder in rows.binder[chosen]]
     present = rows.radii[chosen] > 0
     xyz, radii = rows.xyz[chosen][present], rows.radii[chosen][present] / model.comfort
     owners = np.nonzero(present)[0]

@@ -15,6 +15,8 @@ _ELBOW_ROOM = 0.9  # Å between two patterns' spheres
 
 
 class Rows(NamedTuple):
+    """A row for each pose of each binder at each site. Lengths are in Å."""
+
     choice: Ints  # the same for rows that differ only in their pose
     site: Ints
     group: Ints
@@ -36,7 +38,7 @@ class Candidates:
     rows: Rows
 
     def fragment(self, row: int) -> Fragment:
-        fragment = self.model.binding.binders[self.rows.binder[row]].fragment
+        fragment = self.model.placement.binders[self.rows.binder[row]].fragment
         xyz = self.rows.xyz[row, : len(fragment.molecule)].copy()
         return replace(fragment, molecule=replace(fragment.molecule, xyz=xyz))
 

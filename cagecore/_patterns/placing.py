@@ -13,9 +13,12 @@ from cagecore._patterns.room import SAFETY, Obstacles, gaps, guest_obstacles, pa
 from cagecore._patterns.sites import Site
 
 _ABSENT = -1e3  # a radius that touches nothing
-_FEW = 3  # endpoints
+_FEW = 3  # endpoints: a pattern with more that have room keeps no place for them
 _AMPLE = 0.4  # Å of room beyond the least
 _LEAD = 1.0  # Å beyond an endpoint's carbon: where its path is heading
+# A pose's score, set by trial so that these rank in order: two usable endpoints, the preferred tilt or
+# shift, ample room (up to 2 points), and the model's order of patterns.
+_PER_ENDPOINT, _PER_TILT, _PER_EARLIER_BINDER = 4, 3, 0.25
 
 
 def find_candidates(guest: Molecule, sites: list[Site], model: Model) -> Candidates | None:
@@ -24,7 +27,7 @@ def find_candidates(guest: Molecule, sites: list[Site], model: Model) -> Candida
         return None
     blocks = []
     frames = site_frames(sites, guest.xyz)
-    for number, binder in enumerate(model.binding.binders):
+    for number, binder in enumerate(model.placement.binders):
         if suited := [i for i, site in enumerate(sites) if site.kind in binder.sites]:
             placer = _Placer(number, guest, model)
             blocks += [rows for i in suited if (rows := placer.rows_at(i, sites[i], frames[i]))]
@@ -37,10 +40,12 @@ class _Placer:
     """One binder against one guest."""
 
     def __init__(self, number: int, guest: Molecule, model: Model) -> None:
-        binders = model.binding.binders
+        binders = model.placement.binders
         fragment = binders[number].fragment
         self.number, self.model = number, model
-        self.precedence = 0.25 * sum(b.sites == binders[number].sites for b in binders[:number])
+        self.precedence = _PER_EARLIER_BINDER * sum(
+            b.sites == binders[number].sites for b in binders[:number]
+        )
         self.poses = poses_of(binders[number], model)
         self.guest = guest_obstacles(guest, model)
         self.limits = least_distances(fragment.molecule, guest, model, model.comfort) + SAFETY
@@ -68,7 +73,7 @@ class _Placer:
             return None
         points = self.probes.reshape(-1, 3) @ rotations[poses] + centres[poses, None]
         spare = room(gaps(points, guest).min(axis=2).reshape(len(poses), *self.probes.shape[:2]), self.model)
-        usable = (spare >= 0).sum(axis=1) >= self.model.binding.least_endpoints
+        usable = (spare >= 0).sum(axis=1) >= self.model.placement.least_endpoints
         if not usable.any():
             return None
         poses, spare = poses[usable], spare[usable]
@@ -81,14 +86,16 @@ class _Placer:
         # A stack with endpoints to spare keeps no place for them.
         unclaimed = (spare < 0) | (count > _FEW)[:, None]
         radii[:, len(self.atoms) :][:, : spare.shape[1]][unclaimed] = _ABSENT
-        score = 4 * np.minimum(count, 2) + (count + (spare >= _AMPLE).sum(axis=1)) / spare.shape[1]
+        score = (
+            _PER_ENDPOINT * np.minimum(count, 2) + (count + (spare >= _AMPLE).sum(axis=1)) / spare.shape[1]
+        )
         return Rows(
-            choice=np.full(n, index * len(self.model.binding.binders) + self.number),
+            choice=np.full(n, index * len(self.model.placement.binders) + self.number),
             site=np.full(n, index),
             group=np.full(n, site.group),
             binder=np.full(n, self.number),
             is_stack=np.full(n, site.kind == "ring"),
-            score=score - 3 * self.poses.play[poses] - self.precedence,
+            score=score - _PER_TILT * self.poses.tilt_rank[poses] - self.precedence,
             rotation=rotations,
             centre=centres,
             foot=site.origin + self.poses.feet[poses] @ frame,

@@ -7,11 +7,13 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.points import cross, distances, units
-from cagecore._models.binding import Binder
+from cagecore._models.binders import Binder
 from cagecore._models.model import Model
 from cagecore._patterns.sites import Site
 
-_TURNS = 24
+_TURNS = 24  # about the binder's axis
+_SAME_PLACE = 0.05  # Å
+_CLEAR_HARMONIC = 0.3  # well above what rounding of the coordinates could make
 _BEARINGS = 6  # directions of a tilt or a shift
 
 
@@ -21,7 +23,7 @@ class Poses(NamedTuple):
     rotations: Floats  # (t, 3, 3)
     centres: Floats  # (t, 3)
     feet: Floats  # (t, 3) where the binder's axis meets the guest
-    play: Ints  # (t,) 0 for the preferred tilt or shift
+    tilt_rank: Ints  # (t,) 0 for the preferred tilt or shift
 
 
 def _about_z(angles: Floats) -> Floats:
@@ -35,7 +37,7 @@ def _distinct_turns(binder: Binder) -> Floats:
     """Symmetry spares the rest."""
     xyz = binder.fragment.molecule.xyz
     for order in (6, 3, 2, 1):
-        if distances(xyz @ _about_z(np.array([2 * np.pi / order]))[0], xyz).min(axis=1).max() < 0.05:
+        if distances(xyz @ _about_z(np.array([2 * np.pi / order]))[0], xyz).min(axis=1).max() < _SAME_PLACE:
             break
     return 2 * np.pi * np.arange(_TURNS // order) / _TURNS
 
@@ -48,13 +50,13 @@ def poses_of(binder: Binder, model: Model) -> Poses:
     height = model.stack if stack else np.sqrt(model.hydrogen_bond**2 - spread)
     turns = _distinct_turns(binder)
     blocks = []
-    for play, amount in enumerate(model.binding.stack_offsets if stack else model.binding.tilts):
+    for rank, amount in enumerate(model.placement.stack_offsets if stack else model.placement.tilts):
         tilt = 0.0 if stack else np.radians(amount)
         leaning = np.array([[np.cos(tilt), 0, -np.sin(tilt)], [0, 1, 0], [np.sin(tilt), 0, np.cos(tilt)]])
         for bearing in _about_z(2 * np.pi * np.arange(_BEARINGS if amount else 1) / _BEARINGS):
             rotations = _about_z(turns) @ bearing.T @ leaning @ bearing
             feet = np.tile(stack * amount * bearing[0], (len(turns), 1))
-            blocks.append((rotations, feet + height * rotations[:, 2], feet, np.full(len(turns), play)))
+            blocks.append((rotations, feet + height * rotations[:, 2], feet, np.full(len(turns), rank)))
     return Poses(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
@@ -71,7 +73,7 @@ def site_frames(sites: list[Site], xyz: Floats) -> Floats:
     around /= np.maximum(np.abs(around), 1.0)
     orders = np.arange(1, 8)
     harmonics = (around[:, :, None] ** orders).sum(axis=1)
-    lowest = (np.abs(harmonics) > 0.3).argmax(axis=1)
+    lowest = (np.abs(harmonics) > _CLEAR_HARMONIC).argmax(axis=1)
     angle = (np.angle(harmonics[np.arange(len(sites)), lowest]) / orders[lowest])[:, None]
     x = np.cos(angle) * x + np.sin(angle) * y
     return np.stack([x, cross(z, x), z], axis=1)

@@ -35,7 +35,7 @@ def choose_sets(guest: Molecule, model: Model, count: int, seed: int) -> Sets:
     if not sites:
         return Sets(reason="the guest has no hydrogen-bond site and no aromatic ring")
     best = Sets(reason="fewer than two binding patterns fit the guest")
-    for offer in _offers(sites, model):
+    for offer in _sites_to_try(sites, model):
         candidates = find_candidates(guest, offer, model)
         sets = _choose(candidates, guest, count, seed) if candidates else Sets()
         if sets.layouts and sets.layouts[0].n_hydrogen_bonds >= 2:
@@ -45,9 +45,9 @@ def choose_sets(guest: Molecule, model: Model, count: int, seed: int) -> Sets:
     return best
 
 
-def _offers(sites: list[Site], model: Model) -> Iterator[list[Site]]:
+def _sites_to_try(sites: list[Site], model: Model) -> Iterator[list[Site]]:
     """The sites to use, then ever less choosy lists for a guest that gets under two hydrogen bonds."""
-    if not model.binding.selective:
+    if not model.placement.selective:
         yield sites
         return
     yield [site for site in sites if not site.weak]

@@ -13,7 +13,7 @@ from cagecore._core.arrays import Floats
 from cagecore._core.chem import to_rdkit
 from cagecore._core.molecule import Molecule
 from cagecore._geometry.points import cross, units
-from cagecore._models.binding import SiteKind
+from cagecore._models.binders import SiteKind
 from cagecore._models.contacts import polar_atoms
 from cagecore._models.paper import TETRAHEDRAL
 from cagecore._patterns.graphs import components

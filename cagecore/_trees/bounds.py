@@ -12,7 +12,8 @@ from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.jit import inner, kernel
 
 NO_LINK = 1e4  # the weight of a link that cannot be used; finite, so that sums still compare
-_PRICE_STEPS = 150
+# Of the subgradient ascent, set by trial. Any prices give a true bound; better ones prune more.
+_PRICE_STEPS, _STEP_DECAY = 150, 0.965
 
 
 class Graph(NamedTuple):
@@ -127,7 +128,7 @@ def _set_prices(graph: Graph, spanning: Spanning, work: Floats) -> None:
             prices[u] = max(0.0, prices[u] + step * (uses[u] - 1))
         if not moved:
             break
-        step *= 0.965
+        step *= _STEP_DECAY
     for u in range(len(prices)):
         prices[u] = best_prices[u]
 

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 from cagecore._cages.finish import build_cage, finish_cages
 from cagecore._cages.verify import first_fault
-from cagecore._core.design import Assembly, Layout, Path, Pattern
+from cagecore._core.design import CageDesign, Layout, LinkPath, Pattern
 from tests.guests import CHECKS, embedded, model
 
 FAR = replace(embedded("O"), xyz=embedded("O").xyz + 100)
@@ -41,8 +41,8 @@ def chain(name, first, connectors, last):
         placed.append(attached(fragment, placed[-1], np.vstack([f.molecule.xyz for f in placed])))
     xyz = np.vstack([np.delete(f.molecule.xyz, f.endpoints, axis=0) for f in placed[1:-1]])
     n = len(placed[0].endpoints)
-    return Assembly(
-        Layout((Pattern(placed[0], 1), Pattern(placed[-1], 1))), (Path(n - 1, n, indices, xyz, 0.0),)
+    return CageDesign(
+        Layout((Pattern(placed[0], 1), Pattern(placed[-1], 1))), (LinkPath(n - 1, n, indices, xyz, 0.0),)
     )
 
 
@@ -65,8 +65,8 @@ def test_a_paper_cage_is_a_whole_molecule():
 
 
 def test_only_distinct_cages_are_kept_and_only_as_many_as_asked():
-    assemblies = [paper_chain(length) for length in (1, 1, 2, 3)]
-    cages, _ = finish_cages(assemblies, FAR, model("paper"), 2, CHECKS["paper"])
+    designs = [paper_chain(length) for length in (1, 1, 2, 3)]
+    cages, _ = finish_cages(designs, FAR, model("paper"), 2, CHECKS["paper"])
     assert [cage.path_atoms for cage in cages] == [7, 10]
 
 
@@ -118,17 +118,17 @@ def test_each_kind_of_fault_in_a_paper_cage_is_found():
     ],
 )
 def test_every_physical_connector_makes_a_real_molecule(connector, middle, backbone):
-    assembly = chain("physical", "benzene-1,3,5", [connector, "methylene"], "methine")
-    cages, reason = finish_cages([assembly], FAR, model("physical"), 1, CHECKS["physical"])
+    design = chain("physical", "benzene-1,3,5", [connector, "methylene"], "methine")
+    cages, reason = finish_cages([design], FAR, model("physical"), 1, CHECKS["physical"])
     assert reason == ""
     assert cages[0].smiles == Chem.CanonSmiles(f"c1ccccc1{middle}CC")
     assert len(cages[0].paths[0]) == backbone + 1
 
 
-@pytest.mark.parametrize("binder", model("physical").binding.binders, ids=lambda b: b.fragment.name)
+@pytest.mark.parametrize("binder", model("physical").placement.binders, ids=lambda b: b.fragment.name)
 def test_every_physical_pattern_makes_a_real_molecule(binder):
-    assembly = chain("physical", binder.fragment.name, ["methylene"] * 2, "amine")
-    assert finish_cages([assembly], FAR, model("physical"), 1, CHECKS["physical"])[1] == ""
+    design = chain("physical", binder.fragment.name, ["methylene"] * 2, "amine")
+    assert finish_cages([design], FAR, model("physical"), 1, CHECKS["physical"])[1] == ""
 
 
 def test_a_physical_cage_is_held_to_real_bonds_and_clearances():

@@ -21,7 +21,7 @@ def cages(smiles, **options):
     guest, settings = embedded(smiles), Settings(model="physical", effort="quick", keep=2, **options)
     model = physical_model(settings.clearance, settings.fragments)
     result = search_frames(guest, choose_sets(guest, model, 1, 0).layouts[0], model, settings, SerialPool())
-    built = [build_cage(assembly, model) for assembly in result.assemblies]
+    built = [build_cage(design, model) for design in result.designs]
     assert built
     assert {first_fault(cage, guest, model, strain_faults) for cage in built} == {""}
     return built

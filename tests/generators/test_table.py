@@ -45,6 +45,7 @@ def test_a_guest_without_sites_gets_no_task_and_a_reason():
     plan = generator_for(TREES).make_tasks(embedded("CCC"), Context(TREES))
     assert (plan.tasks, plan.status) == ([], "too_few_patterns")
     assert "no hydrogen-bond site" in plan.reason
+    assert "--model synthetic" in plan.reason
 
 
 def test_a_bad_fragment_is_found_before_any_guest():

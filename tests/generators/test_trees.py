@@ -33,18 +33,18 @@ def searched(smiles, pool=None, **options):
 
 
 def coordinates(result):
-    return np.concatenate([path.xyz for assembly in result.assemblies for path in assembly.paths])
+    return np.concatenate([path.xyz for design in result.designs for path in design.paths])
 
 
 @pytest.mark.parametrize("smiles", [GLUCOSE, "CC(=O)Nc1ccccc1", "Nc1ncnc2[nH]cnc12"])
 def test_every_assembly_is_a_valid_cage_and_they_come_smallest_first(smiles):
     result = searched(smiles)
-    order = [(assembly.path_atoms, round(assembly.nrmsd, 9)) for assembly in result.assemblies]
+    order = [(design.path_atoms, round(design.nrmsd, 9)) for design in result.designs]
     assert len(order) >= 5
     assert order == sorted(order)
     assert 0 < result.progress.lower_bound <= order[0][0]
-    for assembly in result.assemblies:
-        cage = build_cage(assembly, model("paper"))
+    for design in result.designs:
+        cage = build_cage(design, model("paper"))
         assert first_fault(cage, embedded(smiles), model("paper"), CHECKS["paper"]) == ""
 
 
@@ -61,7 +61,7 @@ def test_a_small_set_is_exhausted_and_meets_its_bound():
     result = searched("CC(=O)OC")
     assert (result.progress.stop, result.progress.lower_bound) == (
         "exhausted",
-        result.assemblies[0].path_atoms,
+        result.designs[0].path_atoms,
     )
 
 
@@ -70,16 +70,14 @@ def test_the_time_limit_is_recorded():
 
 
 def test_max_length_bounds_every_path():
-    assert not searched("OCCCCCCCCCCO", max_length=3).assemblies
-    assert (
-        max(len(p.connectors) - 2 for a in searched(GLUCOSE, max_length=5).assemblies for p in a.paths) <= 5
-    )
+    assert not searched("OCCCCCCCCCCO", max_length=3).designs
+    assert max(len(p.connectors) - 2 for a in searched(GLUCOSE, max_length=5).designs for p in a.paths) <= 5
 
 
 def test_one_pattern_is_no_cage():
     guest = embedded(GLUCOSE)
     layout = Layout(choose_sets(guest, model("paper"), 1, 0).layouts[0].patterns[:1])
-    assert not search_trees(guest, layout, model("paper"), Settings(), SerialPool()).assemblies
+    assert not search_trees(guest, layout, model("paper"), Settings(), SerialPool()).designs
 
 
 @pytest.mark.parametrize("name", ["ABCLUA10", "ABINOS", "ACANIL01", "ALFUCO", "BAHSUY", "DHPRTO", "SUCROS01"])
@@ -87,7 +85,7 @@ def test_standard_effort_reaches_the_best_known_cages(authors, name):
     """ABCLUA10 and DHPRTO need paths that lie against their limits, where plain penalties stall."""
     case, settings = authors[name], Settings(clearance=1.7)
     guest, layout = read_as_given(case.guest, settings).guest, read_layout(case.layout)
-    best = search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).assemblies[0]
+    best = search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).designs[0]
     assert (best.path_atoms, best.nrmsd) <= (
         int(case.known["best_known"]),
         float(case.known["best_known_nrmsd"]) + 0.05,
@@ -106,8 +104,7 @@ def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(authors, seed):
     fragments = [pattern.fragment for pattern in read_layout(case.layout).patterns]
     layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
     assert (
-        search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).assemblies[0].path_atoms
-        <= 67
+        search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).designs[0].path_atoms <= 67
     )
 
 
@@ -121,7 +118,7 @@ def with_a_lost_pattern(imported):
 def test_a_set_that_cannot_be_joined_gives_a_cage_on_the_rest_unless_it_was_imported(imported):
     guest, layout = with_a_lost_pattern(imported)
     result = search_trees(guest, layout, model("paper"), Settings(effort="quick"), SerialPool())
-    assert {assembly.layout.patterns for assembly in result.assemblies} == (
+    assert {design.layout.patterns for design in result.designs} == (
         set() if imported else {layout.patterns[:-1]}
     )
 

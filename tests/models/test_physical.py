@@ -41,7 +41,7 @@ def test_added_fragments_are_sorted_by_their_endpoints_and_marks():
     model = with_fragments("*/C=N/*", "*C(*)(*)C", PYRROLE)
     assert [model.connectors[0].name, model.connectors[-1].name] == ["methylene", "*/C=N/*"]
     assert model.branch_points[-1].name == "*C(*)(*)C"
-    assert model.binding.binders[0].fragment.name == PYRROLE
+    assert model.placement.binders[0].fragment.name == PYRROLE
 
 
 def test_added_fragments_are_built_into_cages_and_recorded(tmp_path):

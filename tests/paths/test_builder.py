@@ -3,7 +3,7 @@ import pytest
 
 from cagecore._cages.finish import build_cage
 from cagecore._cages.verify import first_fault
-from cagecore._core.design import Assembly, Layout
+from cagecore._core.design import CageDesign, Layout
 from cagecore._geometry.random import random_state
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.connectors import connector_tables
@@ -36,7 +36,7 @@ def test_paths_are_valid_never_under_the_reach_bound_and_exact_when_long(smiles)
     for length, found in paths.items():
         for path in found:
             assert path.path_atoms == 3 * length + 4
-            cage = build_cage(Assembly(layout, (path,)), model("paper"))
+            cage = build_cage(CageDesign(layout, (path,)), model("paper"))
             assert first_fault(cage, guest, model("paper"), CHECKS["paper"]) == ""
 
 
@@ -61,7 +61,7 @@ def test_rigid_connectors_close_into_real_molecules():
     paths = builder.build(ends, sequences, len(sequences), 60, random).paths
     assert {connector for path in paths for connector in path.connectors} == set(range(len(tables.through)))
     for path in paths:
-        cage = build_cage(Assembly(layout, (path,)), model("physical"))
+        cage = build_cage(CageDesign(layout, (path,)), model("physical"))
         assert first_fault(cage, guest, model("physical"), CHECKS["physical"]) == ""
 
 

@@ -3,8 +3,8 @@
 from cagecore._core.arrays import Ints
 from cagecore._core.design import Link
 from cagecore._core.molecule import Molecule
-from cagecore._generators.frames.plan import Plan
-from cagecore._generators.frames.prospect import Piece, Prospector
+from cagecore._generators.frames.plan import FramePlan
+from cagecore._generators.frames.scoring import FrameScorer, ScoredPath
 from cagecore._models.model import Model
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.connectors import connector_tables
@@ -17,13 +17,13 @@ _DETOURS = (0.0, 0.0, 5.0)  # Å of extra length, by try
 
 
 class FrameBuilder:
-    def __init__(self, guest: Molecule, plan: Plan, model: Model, max_length: int, random: Ints) -> None:
+    def __init__(self, guest: Molecule, plan: FramePlan, model: Model, max_length: int, random: Ints) -> None:
         self._plan, self._max_length, self._random = plan, max_length, random
         self._builder = PathBuilder(make_scene(guest, plan.layout, model))
-        self.prospector = Prospector(guest, plan.layout, model)
+        self.scorer = FrameScorer(guest, plan.layout, model)
         self.partial_paths = self.paths = 0
 
-    def build(self, pieces: dict[Link, Piece], attempts: int) -> dict[Link, Piece]:
+    def build(self, pieces: dict[Link, ScoredPath], attempts: int) -> dict[Link, ScoredPath]:
         """Give each link its best path beside the others, which may be the one it has. Empty on failure."""
         scene, gaps, pieces = self._builder.scene, self._plan.gaps, dict(pieces)
         reserved = scene.carbons_of([end for link in gaps for end in link])
@@ -39,10 +39,12 @@ class FrameBuilder:
                     break
             else:
                 return {}
-            pieces[link] = max(options, key=lambda piece: self.prospector.prospect([*others, piece]))
+            pieces[link] = max(options, key=lambda piece: self.scorer.score([*others, piece]))
         return pieces
 
-    def _options(self, ends: Link, gap: float, detour: float, attempts: int, among: Scene) -> list[Piece]:
+    def _options(
+        self, ends: Link, gap: float, detour: float, attempts: int, among: Scene
+    ) -> list[ScoredPath]:
         joints = (int(among.joints[ends[0]]), int(among.joints[ends[1]]))
         # From just enough to reach, to enough to go round a part of the guest.
         spans = (1.05 * gap + 1.5 + detour, 1.4 * gap + 6 + detour)
@@ -52,4 +54,4 @@ class FrameBuilder:
         self.partial_paths += built.partial_paths
         self.paths += len(built.paths)
         best = sorted(zip(built.paths, built.costs, strict=True), key=lambda found: found[1])[:_COMPARED]
-        return [self.prospector.piece(path, cost) for path, cost in best]
+        return [self.scorer.piece(path, cost) for path, cost in best]

@@ -8,7 +8,7 @@ import numpy as np
 from cagecore._core.arrays import Floats
 from cagecore._core.design import Layout, Link
 from cagecore._core.molecule import Molecule, join
-from cagecore._generators.frames.poses import Pose, hub_pose, open_endpoints, room_beside, turns_of
+from cagecore._generators.frames.poses import PatternPose, hub_pose, open_endpoints, room_beside, turns_of
 from cagecore._generators.frames.routes import Route, Router
 from cagecore._generators.frames.surface import Surface
 from cagecore._generators.frames.templates import template_for
@@ -24,13 +24,13 @@ _HANDS: dict[int, list[tuple[int, ...]]] = {2: [(0, 1)], 3: [(0, 1, 2), (0, 2, 1
 Way = tuple[int, int]  # a strand, and 1 or -1 for along it or back
 
 
-class Plan(NamedTuple):
+class FramePlan(NamedTuple):
     layout: Layout  # some of the set's patterns, and the hubs
     gaps: dict[Link, float]  # the links, with the distance between their first atoms
 
 
 class _Placed(NamedTuple):
-    pose: Pose
+    pose: PatternPose
     used: tuple[int, ...]  # its endpoint for each of its ways
 
 
@@ -42,7 +42,7 @@ class Planner:
         positions = np.array([np.mean([pose.carbons for pose in turns], (0, 1)) for turns in self._turns])
         self._router = Router(layout, positions, self.surface, template)
 
-    def plan(self, rng: np.random.Generator) -> Plan | None:
+    def plan(self, rng: np.random.Generator) -> FramePlan | None:
         """A random frame with two or more of the patterns, or None if this draw gave none."""
         route = self._router.route(rng)
         aims = _aims(route)
@@ -66,7 +66,9 @@ class Planner:
             nodes[node] = placed
         return self._link_up(route, aims, nodes)
 
-    def _link_up(self, route: Route, aims: dict[int, dict[Way, Floats]], nodes: dict[int, _Placed]) -> Plan:
+    def _link_up(
+        self, route: Route, aims: dict[int, dict[Way, Floats]], nodes: dict[int, _Placed]
+    ) -> FramePlan:
         layout = Layout(tuple(placed.pose.pattern for placed in nodes.values()))
         carbons = np.concatenate([placed.pose.carbons for placed in nodes.values()])
         endpoints = {
@@ -81,10 +83,10 @@ class Planner:
         ]
         if not self._macrocycles:
             links.pop()
-        return Plan(layout, {(a, b): float(np.linalg.norm(carbons[a] - carbons[b])) for a, b in links})
+        return FramePlan(layout, {(a, b): float(np.linalg.norm(carbons[a] - carbons[b])) for a, b in links})
 
     def _turn_pattern(
-        self, turns: list[Pose], wanted: Floats, around: Molecule, rng: np.random.Generator
+        self, turns: list[PatternPose], wanted: Floats, around: Molecule, rng: np.random.Generator
     ) -> _Placed | None:
         """A turn that fits, and its endpoints, that point roughly along the strands."""
         choices = list(permutations(range(len(turns[0].outward)), len(wanted)))

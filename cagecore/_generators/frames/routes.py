@@ -23,7 +23,7 @@ _FROM_CORNER = 4.0  # a nearer pattern would leave the hub no room to give way
 _SPACING = 8.0  # between neighbours on a strand, for a path that has enough torsions to close
 
 
-class Stop(NamedTuple):
+class Waypoint(NamedTuple):
     """A pattern or a hub on a strand."""
 
     station: int
@@ -33,7 +33,7 @@ class Stop(NamedTuple):
 
 class Route(NamedTuple):
     tracks: Floats  # (strands, STATIONS, 3) on the guest's surface, but for the hubs' lift
-    strands: list[list[Stop]]  # the stops of each in order, with a hub at each end
+    strands: list[list[Waypoint]]  # the stops of each in order, with a hub at each end
 
 
 class Router:
@@ -79,7 +79,7 @@ class Router:
         lengths = np.linalg.norm(np.diff(tracks[:, :, ::3], axis=2), axis=3).sum(axis=(1, 2))
         return tracks[(served.max(axis=2).sum(axis=1) - _LENGTH_COST * lengths).argmax()]
 
-    def _hubs(self, tracks: Floats, rng: np.random.Generator) -> list[list[Stop]]:
+    def _hubs(self, tracks: Floats, rng: np.random.Generator) -> list[list[Waypoint]]:
         """The two ends of each strand. A stack that is near a corner may serve as its hub."""
         corners = dict(
             zip(np.ravel(self._template.strands).tolist(), tracks[:, [0, -1]].reshape(-1, 3), strict=True)
@@ -90,9 +90,9 @@ class Router:
             if near := [i for i in free if np.linalg.norm(self._positions[i] - corner) < _STRAY]:
                 hubs[hub] = (self._positions[near[0]], near[0])
                 free.remove(near[0])
-        return [[Stop(0, *hubs[a]), Stop(STATIONS - 1, *hubs[b])] for a, b in self._template.strands]
+        return [[Waypoint(0, *hubs[a]), Waypoint(STATIONS - 1, *hubs[b])] for a, b in self._template.strands]
 
-    def _thread(self, tracks: Floats, strands: list[list[Stop]], rng: np.random.Generator) -> None:
+    def _thread(self, tracks: Floats, strands: list[list[Waypoint]], rng: np.random.Generator) -> None:
         """Add a random number of patterns to the strands, the worthiest and nearest first."""
         apart = distances(tracks[:, 1:-1], self._positions)
         strays = apart.min(axis=1) + rng.uniform(-0.5, 0.5, (len(tracks), len(self._worth)))
@@ -107,4 +107,6 @@ class Router:
             )
             if spaced and pattern not in taken and len(taken) < most and strays[strand, pattern] < _STRAY:
                 taken.add(pattern)
-                strands[strand].append(Stop(int(apart[strand, :, pattern].argmin()) + 1, position, pattern))
+                strands[strand].append(
+                    Waypoint(int(apart[strand, :, pattern].argmin()) + 1, position, pattern)
+                )

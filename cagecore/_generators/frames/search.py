@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.design import Assembly, Counters, Layout, Link, Progress, SearchResult
+from cagecore._core.design import CageDesign, Counters, Layout, Link, SearchProgress, SearchResult
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._generators.clock import Clock
 from cagecore._generators.frames.building import FrameBuilder
-from cagecore._generators.frames.plan import Plan, Planner
-from cagecore._generators.frames.prospect import Piece, promise
+from cagecore._generators.frames.plan import FramePlan, Planner
+from cagecore._generators.frames.scoring import ScoredPath, score_plan
 from cagecore._geometry.random import random_state
 from cagecore._models.model import Model
 from cagecore._paths.builder import DEFAULT_MAX_LENGTH
@@ -34,9 +34,9 @@ _EFFORTS = {"quick": _Effort(24, 300), "standard": _Effort(96, 1200), "thorough"
 
 
 class _Frame(NamedTuple):
-    plan: Plan
-    pieces: dict[Link, Piece]  # empty if it failed
-    prospect: float
+    plan: FramePlan
+    pieces: dict[Link, ScoredPath]  # empty if it failed
+    score: float
     work: Counters
 
 
@@ -50,16 +50,16 @@ def search_frames(
     # Paths between lifted hubs cannot rest on the guest.
     model = replace(model, resting=model.resting + planner.surface.lift)
 
-    def build(plan: Plan, pieces: dict[Link, Piece], attempts: int, number: int) -> _Frame:
+    def build(plan: FramePlan, pieces: dict[Link, ScoredPath], attempts: int, number: int) -> _Frame:
         random = random_state(settings.seed, number, attempts)
         builder = FrameBuilder(guest, plan, model, settings.max_length or DEFAULT_MAX_LENGTH, random)
         pieces = builder.build(pieces, attempts)
         work = Counters(builder.partial_paths, builder.paths)
-        return _Frame(plan, pieces, builder.prospector.prospect(pieces.values()), work)
+        return _Frame(plan, pieces, builder.scorer.score(pieces.values()), work)
 
     def draft(number: int) -> _Frame | None:
         rng = np.random.default_rng([settings.seed, number])
-        plan = max(filter(None, (planner.plan(rng) for _ in range(_PLANS))), key=promise, default=None)
+        plan = max(filter(None, (planner.plan(rng) for _ in range(_PLANS))), key=score_plan, default=None)
         return build(plan, {}, _DRAFT_ATTEMPTS, number) if plan else None
 
     def polish(task: tuple[int, _Frame]) -> _Frame:
@@ -68,7 +68,7 @@ def search_frames(
     def best_first(frames: list[_Frame]) -> list[_Frame]:
         counters.partial_paths += sum(frame.work.partial_paths for frame in frames)
         counters.paths += sum(frame.work.paths for frame in frames)
-        return sorted((frame for frame in frames if frame.pieces), key=lambda frame: -frame.prospect)
+        return sorted((frame for frame in frames if frame.pieces), key=lambda frame: -frame.score)
 
     wanted, drafts = math.ceil(_POLISHED * cages_to_keep(settings)), list[_Frame]()
     for batch in range(_MOST_BATCHES):
@@ -77,10 +77,10 @@ def search_frames(
             drafts += best_first([frame for _, frame in clock.run(draft, numbers) if frame])
             counters.trees_tried += len(numbers)
     counters.cages_found = len(drafts)
-    drafts = sorted(drafts, key=lambda frame: -frame.prospect)[:wanted]
+    drafts = sorted(drafts, key=lambda frame: -frame.score)[:wanted]
     polished = clock.run(polish, list(enumerate(drafts)))
     # A draft that the time limit left unpolished is still a cage.
     done = {number for (number, _), _ in polished}
     frames = best_first([frame for _, frame in polished]) + [f for i, f in enumerate(drafts) if i not in done]
-    assemblies = [Assembly(f.plan.layout, tuple(piece.path for piece in f.pieces.values())) for f in frames]
-    return SearchResult(assemblies, Progress("time_limit" if clock.expired else "effort", -1, counters))
+    designs = [CageDesign(f.plan.layout, tuple(piece.path for piece in f.pieces.values())) for f in frames]
+    return SearchResult(designs, SearchProgress("time_limit" if clock.expired else "effort", -1, counters))

@@ -17,10 +17,10 @@ from cagecore._generators.published.state import (
     NO_PATH,
     PATH,
     PATHS,
-    Obstacles,
+    ObstacleStack,
     Options,
+    SearchState,
     Stack,
-    State,
 )
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.vectors import Vector, norm, row, sub, unit
@@ -32,7 +32,7 @@ _UNSAMPLED = -1
 
 
 @kernel
-def advance(state: State, endpoints: Floats, steps: int) -> int:
+def advance(state: SearchState, endpoints: Floats, steps: int) -> int:
     """Search until the stack holds a cage or the tree is exhausted, or for so many steps.
 
     `endpoints` are the carbons of the tree's endpoints. A new tree begins where the cursor has NO_PATH.
@@ -65,7 +65,7 @@ def advance(state: State, endpoints: Floats, steps: int) -> int:
 
 
 @inner
-def _begin_next_path(obstacles: Obstacles, stack: Stack) -> None:
+def _begin_next_path(obstacles: ObstacleStack, stack: Stack) -> None:
     cursor = stack.cursor
     path = cursor[PATH] + 1
     cursor[PATH], cursor[DEEPEST_PATH] = path, max(cursor[DEEPEST_PATH], path)
@@ -75,13 +75,13 @@ def _begin_next_path(obstacles: Obstacles, stack: Stack) -> None:
 
 
 @inline
-def _climb(obstacles: Obstacles, stack: Stack, level: int, carbon: Vector) -> None:
+def _climb(obstacles: ObstacleStack, stack: Stack, level: int, carbon: Vector) -> None:
     place_atom(obstacles.placed, carbon_at(obstacles, level), carbon)
     stack.cursor[LEVEL], stack.left[level] = level, _UNSAMPLED
 
 
 @inner
-def _try_next_position(options: Options, obstacles: Obstacles, stack: Stack) -> bool:
+def _try_next_position(options: Options, obstacles: ObstacleStack, stack: Stack) -> bool:
     """Extend the path by one carbon, and tell whether that closes it."""
     path, level = stack.cursor[PATH], stack.cursor[LEVEL]
     stack.left[level] -= 1

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from cagecore._core.design import Counters, Link, Path
+from cagecore._core.design import Counters, Link, LinkPath
 from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._generators.published import backtrack
 from cagecore._generators.published.state import (
@@ -35,7 +35,7 @@ class Tally:
     counters: Counters = field(default_factory=Counters)
     cages_by_size: Counter[int] = field(default_factory=Counter)  # by `path_atoms`
     least_nrmsd: float = math.inf  # at any size
-    best: dict[Shape, tuple[int, float, tuple[Path, ...]]] = field(default_factory=dict)
+    best: dict[Shape, tuple[int, float, tuple[LinkPath, ...]]] = field(default_factory=dict)
 
     def add(self, other: "Tally") -> None:
         for name, count in vars(other.counters).items():
@@ -104,7 +104,7 @@ class Builder:
         if shape not in tally.best or nrmsd < tally.best[shape][1]:
             atoms = self._state.obstacles.placed.xyz[2 * len(tree) :]
             paths = (
-                Path(*link, (0,) * (top - base), atoms[3 * base : 3 * top].copy(), error)
+                LinkPath(*link, (0,) * (top - base), atoms[3 * base : 3 * top].copy(), error)
                 for link, base, top, error in zip(tree, levels, levels[1:], nrmsds, strict=False)
             )
             tally.best[shape] = size, nrmsd, tuple(paths)

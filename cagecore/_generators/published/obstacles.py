@@ -3,7 +3,7 @@
 import math
 
 from cagecore._core.arrays import Floats
-from cagecore._generators.published.state import LEVEL, PATH, RADIUS, Obstacles, Stack
+from cagecore._generators.published.state import LEVEL, PATH, RADIUS, ObstacleStack, Stack
 from cagecore._geometry.frames import Frame
 from cagecore._geometry.intervals import Circle, forbid_space, free_intervals
 from cagecore._geometry.jit import inline, inner
@@ -27,18 +27,18 @@ _START_ONLY, _BOTH_ENDS = 0, 1
 
 
 @inline
-def carbon_at(obstacles: Obstacles, level: int) -> int:
+def carbon_at(obstacles: ObstacleStack, level: int) -> int:
     """The number of a level's carbon among the placed atoms."""
     return 2 * len(obstacles.roles) + 3 * level
 
 
 @inline
-def end_of(obstacles: Obstacles, path: int) -> Vector:
+def end_of(obstacles: ObstacleStack, path: int) -> Vector:
     return row(obstacles.placed.xyz, 2 * path + 1)
 
 
 @inline
-def last_bond(obstacles: Obstacles, stack: Stack) -> tuple[Vector, Vector]:
+def last_bond(obstacles: ObstacleStack, stack: Stack) -> tuple[Vector, Vector]:
     """The atom before the cursor's carbon, and that carbon."""
     path, level = stack.cursor[PATH], stack.cursor[LEVEL]
     tip = row(obstacles.placed.xyz, carbon_at(obstacles, level))
@@ -56,7 +56,7 @@ def place_atom(placed: Space, atom: int, point: Vector) -> None:
 
 
 @inner
-def place_group(obstacles: Obstacles, level: int, before: Vector, carbon: Vector, after: Vector) -> None:
+def place_group(obstacles: ObstacleStack, level: int, before: Vector, carbon: Vector, after: Vector) -> None:
     one, other = methylene_hydrogens(before, carbon, after)
     for i, point in enumerate((carbon, one, other)):
         place_atom(obstacles.placed, carbon_at(obstacles, level) + i, point)
@@ -64,7 +64,7 @@ def place_group(obstacles: Obstacles, level: int, before: Vector, carbon: Vector
 
 @inline
 def _spaces(
-    obstacles: Obstacles, path: int, level: int, exempt_role: int
+    obstacles: ObstacleStack, path: int, level: int, exempt_role: int
 ) -> tuple[tuple[Space, Exempt], tuple[Space, Exempt]]:
     """The atoms that count for what is put on `level`."""
     fixed = Exempt(obstacles.replaced, obstacles.replaced, -1, -1)
@@ -73,7 +73,7 @@ def _spaces(
 
 
 @inner
-def valid_intervals(obstacles: Obstacles, path: int, level: int, frame: Frame, arcs: Floats) -> int:
+def valid_intervals(obstacles: ObstacleStack, path: int, level: int, frame: Frame, arcs: Floats) -> int:
     """The angles that leave room for the next carbon and for both hydrogens of the carbon on `level`."""
     count = 0
     for space, exempt in _spaces(obstacles, path, level, _START_ONLY):
@@ -83,7 +83,7 @@ def valid_intervals(obstacles: Obstacles, path: int, level: int, frame: Frame, a
 
 
 @inner
-def closing_is_clear(obstacles: Obstacles, path: int, level: int) -> bool:
+def closing_is_clear(obstacles: ObstacleStack, path: int, level: int) -> bool:
     """Whether there is room for the hydrogens of the last carbon, on `level`, and of the end."""
     for space, exempt in _spaces(obstacles, path, level, _BOTH_ENDS):
         for offset in (1, 2, 4, 5):
@@ -95,7 +95,7 @@ def closing_is_clear(obstacles: Obstacles, path: int, level: int) -> bool:
 
 
 @inner
-def end_in_sight(obstacles: Obstacles, path: int, level: int, tip: Vector) -> bool:
+def end_in_sight(obstacles: ObstacleStack, path: int, level: int, tip: Vector) -> bool:
     """Whether a path atom could slide straight from `tip` to the path's end."""
     line = sub(end_of(obstacles, path), tip)
     for space, exempt in _spaces(obstacles, path, level, _BOTH_ENDS):

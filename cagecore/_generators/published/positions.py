@@ -17,8 +17,8 @@ from cagecore._generators.published.state import (
     LEVEL,
     PARTIAL_PATHS,
     PATH,
-    Guide,
-    Obstacles,
+    GridGuide,
+    ObstacleStack,
     Options,
     Scratch,
     Stack,
@@ -36,7 +36,7 @@ STRIDE = HEAVY_BOND * math.sin(TETRAHEDRAL / 2)
 
 @inner
 def sample_positions(
-    options: Options, obstacles: Obstacles, stack: Stack, scratch: Scratch
+    options: Options, obstacles: ObstacleStack, stack: Stack, scratch: Scratch
 ) -> tuple[int, bool]:
     """Fill in the candidates and their straight distances; count them, and say if the grid ranks them."""
     path, level = stack.cursor[PATH], stack.cursor[LEVEL]
@@ -83,7 +83,7 @@ def _frame_towards(before: Vector, tip: Vector, end: Vector) -> Frame:
 
 @inner
 def measure_on_grid(
-    guide: Guide, obstacles: Obstacles, stack: Stack, points: Floats, distances: Floats
+    guide: GridGuide, obstacles: ObstacleStack, stack: Stack, points: Floats, distances: Floats
 ) -> None:
     """The grid holds the earlier paths but not this one, so it serves all the steps of a path."""
     path = stack.cursor[PATH]

@@ -39,7 +39,7 @@ class Options(NamedTuple):
     tolerances: tuple[float, float]
 
 
-class Obstacles(NamedTuple):
+class ObstacleStack(NamedTuple):
     fixed: Space  # the guest and the patterns
     replaced: Ints  # by fixed atom: negative for the hydrogens that the tree's paths replace
     # The tree's endpoints, start and end by turns, then C, H, H for each level, all in one cell.
@@ -48,7 +48,7 @@ class Obstacles(NamedTuple):
     ages: Ints  # by placed atom: minus its number, which lets `Exempt` hide the top of the stack
 
 
-class Guide(NamedTuple):
+class GridGuide(NamedTuple):
     grid: Grid
     bare: Bools  # the voxels that are free before any path is built
     front: Front
@@ -75,10 +75,10 @@ class Scratch(NamedTuple):
     distances: Floats
 
 
-class State(NamedTuple):
+class SearchState(NamedTuple):
     options: Options
-    obstacles: Obstacles
-    guide: Guide
+    obstacles: ObstacleStack
+    guide: GridGuide
     stack: Stack
     scratch: Scratch
 
@@ -87,7 +87,7 @@ def max_length(settings: Settings) -> int:
     return settings.max_length or _DEFAULT_MAX_LENGTH
 
 
-def make_state(scene: Scene, n_paths: int, settings: Settings) -> State:
+def make_state(scene: Scene, n_paths: int, settings: Settings) -> SearchState:
     levels = n_paths * (max_length(settings) + 2)
     stack = Stack(
         np.zeros(6, int),
@@ -101,7 +101,7 @@ def make_state(scene: Scene, n_paths: int, settings: Settings) -> State:
     n = settings.samples
     scratch = Scratch(empty_arcs(), np.empty(n + 1, int), np.empty(n), np.empty((n, 3)), np.empty(n))
     obstacles = _obstacles(scene, n_paths, levels)
-    return State(_options(scene, settings), obstacles, _guide(scene, settings), stack, scratch)
+    return SearchState(_options(scene, settings), obstacles, _guide(scene, settings), stack, scratch)
 
 
 def _options(scene: Scene, settings: Settings) -> Options:
@@ -118,7 +118,7 @@ def _options(scene: Scene, settings: Settings) -> Options:
     )
 
 
-def _obstacles(scene: Scene, n_paths: int, levels: int) -> Obstacles:
+def _obstacles(scene: Scene, n_paths: int, levels: int) -> ObstacleStack:
     blocks = empty_blocks((2 * n_paths + 3 * levels) // LANES + 1)
     atoms = np.arange(len(blocks) * LANES)
     placed = scene.space._replace(
@@ -132,13 +132,13 @@ def _obstacles(scene: Scene, n_paths: int, levels: int) -> Obstacles:
         found=np.empty_like(atoms),
     )
     roles = np.where(atoms // 2 == np.arange(n_paths)[:, None], atoms % 2, 2)
-    return Obstacles(scene.space, np.zeros(len(scene.obstacles.xyz), int), placed, roles, -atoms)
+    return ObstacleStack(scene.space, np.zeros(len(scene.obstacles.xyz), int), placed, roles, -atoms)
 
 
-def _guide(scene: Scene, settings: Settings) -> Guide:
+def _guide(scene: Scene, settings: Settings) -> GridGuide:
     fixed = scene.obstacles
     margin = max(WEAK_BOND, settings.clearance)
     grid = make_grid(np.concatenate([fixed.xyz, scene.carbons]), margin, settings.grid_step)
     solid = fixed.bonds.min(axis=0) >= 0  # endpoints stay open, so that a search can start from one
     block_spheres(grid, fixed.xyz[solid], fixed.radii[solid] + RADIUS)
-    return Guide(grid, grid.free.copy(), make_front(grid, settings.samples), settings.distance != "astar")
+    return GridGuide(grid, grid.free.copy(), make_front(grid, settings.samples), settings.distance != "astar")

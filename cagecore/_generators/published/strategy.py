@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cagecore._core.arrays import Bools, Ints
-from cagecore._core.design import Assembly, Layout, Link, Progress, SearchResult, Stop
+from cagecore._core.design import CageDesign, Layout, Link, SearchProgress, SearchResult, Stop
 from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
@@ -32,9 +32,10 @@ _BLOCKS_A_ROUND = 64  # bounds the time between looks at the clock when few tree
 def search_published(
     guest: Molecule, layout: Layout, model: Model, settings: Settings, pool: Pool
 ) -> SearchResult:
+    """The best designs that the paper's algorithms find before `max_cages` or the time limit."""
     tally, stop = tally_cages(guest, layout, model, settings, pool)
-    assemblies = [Assembly(layout, paths) for _, _, paths in tally.best.values()]
-    return SearchResult(assemblies, Progress(stop, counters=tally.counters))
+    designs = [CageDesign(layout, paths) for _, _, paths in tally.best.values()]
+    return SearchResult(designs, SearchProgress(stop, counters=tally.counters))
 
 
 def tally_cages(

@@ -10,12 +10,14 @@ from cagecore._trees.chunks import Tree, split_trees
 
 
 class Chunks:
+    """A set's trees, split by their first link. `nodes` bounds the branch and bound of each chunk."""
+
     def __init__(self, part_sizes: Sequence[int], parts: Ints, nodes: int, clock: Clock) -> None:
         self._part_sizes, self._parts, self._nodes, self._clock = part_sizes, parts, nodes, clock
         self._first = self._split([()])
 
     def lightest(self, weights: Floats, count: int, ceiling: float) -> Lightest:
-        """The `count` lightest trees under `ceiling`, each with its links in order."""
+        """The `count` lightest trees under `ceiling`, by the (e, e) `weights` of the links, in carbons."""
         graph = priced_graph(weights, self._parts)
         bounds = link_bounds(graph)
 

@@ -4,28 +4,31 @@ import math
 import random
 from dataclasses import dataclass, field
 
-from cagecore._core.design import Link, Path
+from cagecore._core.design import Link, LinkPath
 from cagecore._generators.trees.catalogue import Catalogue, Probe, length_of, run_probe
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.clashes import Clashes
 from cagecore._paths.scene import Atoms
 from cagecore._trees.chunks import Tree
 
-_ORDERS = 3
-_MOST_EXTRA_CARBONS = 3
-_LAST_RESORT = 10  # extra carbons
+# Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
+_ORDERS = 3  # in which a tree's links are placed
+_MOST_EXTRA_CARBONS = 3  # for a link that must go round other paths
+_LAST_RESORT = 10  # extra carbons, while the set has no cage
 _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best before it is re-solved
 
 
 @dataclass
 class Realised:
-    paths: tuple[Path, ...] = ()  # empty if the tree failed
-    resolved: list[Path] = field(default_factory=list)  # which the catalogue may want
+    paths: tuple[LinkPath, ...] = ()  # empty if the tree failed
+    resolved: list[LinkPath] = field(default_factory=list)  # which the catalogue may want
     stuck: list[Link] = field(default_factory=list)  # the links that found no path beside the others
     partial_paths: int = 0
 
 
 class Realiser:
+    """Finds paths for all the links of a tree at once."""
+
     def __init__(self, builder: PathBuilder, catalogue: Catalogue, attempts: int, seed: int) -> None:
         self._builder, self._catalogue, self._attempts, self._seed = builder, catalogue, attempts, seed
         self._clashes = Clashes(builder.scene)
@@ -55,12 +58,17 @@ class Realiser:
         return result
 
     def _place(
-        self, order: list[Link], variants: dict[Link, list[Path]], slack: float, key: int, result: Realised
-    ) -> tuple[list[Path], list[Link]]:
+        self,
+        order: list[Link],
+        variants: dict[Link, list[LinkPath]],
+        slack: float,
+        key: int,
+        result: Realised,
+    ) -> tuple[list[LinkPath], list[Link]]:
         """The paths placed before `slack` ran out, and the links that lost by the order."""
         catalogue = self._catalogue
         reserved = self._builder.scene.carbons_of([end for link in order for end in link])
-        placed: list[Path] = []
+        placed: list[LinkPath] = []
         troubled: list[Link] = []
         for link in order:
             path = next((path for path in variants[link] if self._fits(path, placed, reserved)), None)
@@ -85,17 +93,17 @@ class Realiser:
             placed.append(path)
         return placed, troubled
 
-    def _resolve(self, probe: Probe, others: list[Atoms], result: Realised) -> list[Path]:
+    def _resolve(self, probe: Probe, others: list[Atoms], result: Realised) -> list[LinkPath]:
         built = run_probe(self._builder, probe, 2, self._seed, self._builder.scene.with_atoms(others))
         result.partial_paths += built.partial_paths
-        result.resolved += self._catalogue.news(probe.link, built.paths)
+        result.resolved += self._catalogue.new_paths(probe.link, built.paths)
         return built.paths
 
-    def _is_worse(self, path: Path, link: Link) -> bool:
+    def _is_worse(self, path: LinkPath, link: Link) -> bool:
         best = self._catalogue.paths[link][0]
         return length_of(path) > length_of(best) or path.nrmsd > best.nrmsd + _TOLERATED_NRMSD
 
-    def _fits(self, path: Path, placed: list[Path], reserved: Atoms) -> bool:
+    def _fits(self, path: LinkPath, placed: list[LinkPath], reserved: Atoms) -> bool:
         if any(self._clashes.between(path, other) for other in placed):
             return False
         return not self._clashes.with_atoms(path, reserved)

@@ -66,20 +66,20 @@ def search(problem, **options):
 def test_every_option_gives_valid_cages_best_first(problem, options):
     guest, layout, model = problem
     result = search(problem, max_cages=100, **options)
-    scores = [(assembly.path_atoms, assembly.nrmsd) for assembly in result.assemblies]
+    scores = [(design.path_atoms, design.nrmsd) for design in result.designs]
     assert scores
     assert scores == sorted(scores)
-    for assembly in result.assemblies:
-        assert len(assembly.paths) == len(layout.patterns) - 1
-        assert max(len(path.connectors) - 2 for path in assembly.paths) <= SHORT["max_length"]
-        assert first_fault(build_cage(assembly, model), guest, model, chain_faults) == ""
+    for design in result.designs:
+        assert len(design.paths) == len(layout.patterns) - 1
+        assert max(len(path.connectors) - 2 for path in design.paths) <= SHORT["max_length"]
+        assert first_fault(build_cage(design, model), guest, model, chain_faults) == ""
 
 
 def test_max_cages_is_exact_and_memory_is_bounded_by_keep(problem):
     few, many = (search(problem, max_cages=600, keep=keep) for keep in (1, 100))
     assert (few.progress.stop, few.progress.counters.cages_found) == ("max_cages", 600)
-    assert len(few.assemblies) == 8 < len(many.assemblies)
-    assert [a.nrmsd for a in few.assemblies] == [a.nrmsd for a in many.assemblies[:8]]
+    assert len(few.designs) == 8 < len(many.designs)
+    assert [a.nrmsd for a in few.designs] == [a.nrmsd for a in many.designs[:8]]
 
 
 def test_a_later_path_that_fails_sends_the_search_back_into_earlier_ones(problem):
@@ -130,7 +130,7 @@ def outcomes(pool):
     for trees, max_cages in itertools.product(["ordered", "on-the-fly"], [1, 30, 10**6]):
         settings = Settings(strategy="paper", max_length=5, trees=trees, max_cages=max_cages)
         result = search_published(*make_problem(), settings, pool)
-        found.append((result.progress, [[path.xyz.tolist() for path in a.paths] for a in result.assemblies]))
+        found.append((result.progress, [[path.xyz.tolist() for path in a.paths] for a in result.designs]))
     return found
 
 

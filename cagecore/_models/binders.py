@@ -23,9 +23,11 @@ class Binder:
 
 
 @dataclass(frozen=True, eq=False)
-class Binding:
+class PlacementRules:
+    """A model's patterns, and how freely they are placed."""
+
     binders: tuple[Binder, ...]
-    stack_offsets: tuple[float, ...]  # sideways shifts of a stack, the preferred one first
+    stack_offsets: tuple[float, ...]  # Å by which a stack is shifted sideways, the preferred one first
     tilts: tuple[float, ...]  # degrees by which a hydrogen bond may leave its line, the preferred one first
     least_endpoints: int  # a pattern with room for fewer paths is dropped
     # Pass over weak acceptors, and give a group a second bond where the guest would have too few.
@@ -33,7 +35,7 @@ class Binding:
 
 
 def make_binder(fragment: Fragment, sites: tuple[SiteKind, ...], atoms: list[int]) -> Binder:
-    """Move `fragment` into a binder's frame."""
+    """The binder of `fragment`, whose `atoms` bind a site of one of the kinds in `sites`."""
     molecule = fragment.molecule
     xyz = molecule.xyz - molecule.xyz[atoms].mean(axis=0)
     if "ring" in sites:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Bools, Floats, Ints
-from cagecore._core.design import Layout, Path
+from cagecore._core.design import Layout, LinkPath
 from cagecore._core.molecule import Molecule
-from cagecore._generators.frames.plan import Plan
+from cagecore._generators.frames.plan import FramePlan
 from cagecore._geometry.enclosure import hidden_rays
 from cagecore._models.bondi import BONDI
 from cagecore._models.model import Model
@@ -26,15 +26,15 @@ _SHORTFALL = -7.0  # for each Å under that
 _GAP = -0.8  # for each Å, since long paths are floppy
 
 
-class Piece(NamedTuple):
+class ScoredPath(NamedTuple):
     """A path, with what it adds to a cage."""
 
-    path: Path
+    path: LinkPath
     hidden: Bools  # the rays from the guest's centroid that it meets
     merit: float  # all but its share of the enclosure
 
 
-def promise(plan: Plan) -> float:
+def score_plan(plan: FramePlan) -> float:
     """Of a frame that has no paths yet."""
     gaps = np.array(list(plan.gaps.values()))
     return _binding(plan.layout) + (_SHORTFALL * np.maximum(_SHORT_GAP - gaps, 0) + _GAP * gaps).sum()
@@ -44,7 +44,7 @@ def _binding(layout: Layout) -> float:
     return _HYDROGEN_BONDS[min(layout.n_hydrogen_bonds, len(_HYDROGEN_BONDS) - 1)]
 
 
-class Prospector:
+class FrameScorer:
     """Judges the paths of one frame."""
 
     def __init__(self, guest: Molecule, layout: Layout, model: Model) -> None:
@@ -52,12 +52,12 @@ class Prospector:
         self._numbers = [np.delete(c.molecule.numbers, c.endpoints) for c in model.connectors]
         self._hidden = self._hidden_by(layout.whole.molecule.xyz, layout.whole.molecule.numbers)
 
-    def piece(self, path: Path, cost: float) -> Piece:
+    def piece(self, path: LinkPath, cost: float) -> ScoredPath:
         numbers = np.concatenate([self._numbers[connector] for connector in path.connectors])
         merit = _CONNECTOR * len(path.connectors) + _HETEROATOM * np.count_nonzero(numbers > 6) - cost
-        return Piece(path, self._hidden_by(path.xyz, numbers), merit)
+        return ScoredPath(path, self._hidden_by(path.xyz, numbers), merit)
 
-    def prospect(self, pieces: Iterable[Piece]) -> float:
+    def score(self, pieces: Iterable[ScoredPath]) -> float:
         hidden, merit = self._hidden, self._binding
         for piece in pieces:
             hidden, merit = hidden | piece.hidden, merit + piece.merit
