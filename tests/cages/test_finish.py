@@ -34,7 +34,7 @@ def attached(fragment, previous, avoid):
 
 def chain(name, first, connectors, last):
     rules = model(name)
-    fragments = {f.name: f for f in (*rules.branch_points, *(b.fragment for b in rules.binding.binders))}
+    fragments = {f.name: f for f in (*rules.branch_points, *(b.fragment for b in rules.placement.binders))}
     indices = tuple([c.name for c in rules.connectors].index(connector) for connector in connectors)
     placed = [fragments[first]]
     for fragment in (*(rules.connectors[i] for i in indices), fragments[last]):
