@@ -16,7 +16,7 @@ from benchmarks.cases import CLEARANCE, Case, find_case
 from benchmarks.options import choices_option, folder_argument
 from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
-from cagecore._campaign.tickets import ticket_batches
+from cagecore._campaign.batches import task_batches
 from cagecore._core.settings import Settings
 from cagecore._generators.trees.cages import compile_kernels
 from cagecore._generators.trees.effort import EFFORTS
@@ -64,11 +64,11 @@ class RecordingPool:
 
 
 def replay(round_: Round, ranks: int, latency: float) -> float:
-    """The seconds that a round takes by the MPI pool's rule. A ticket costs one `latency`."""
+    """The seconds that a round takes by the MPI pool's rule. A message costs one `latency`."""
     free_at = [0.0] * ranks
-    for ticket, batch in enumerate(ticket_batches(len(round_.tasks), ranks)):
+    for number, batch in enumerate(task_batches(len(round_.tasks), ranks)):
         work = sum(round_.tasks[task] for task in batch)
-        heapq.heapreplace(free_at, free_at[0] + work + latency * (ticket >= ranks))
+        heapq.heapreplace(free_at, free_at[0] + work + latency * (number >= ranks))
     # Two gathers, of the lengths and of the results, each by recursive doubling.
     gathering = 2 * latency * (ranks - 1).bit_length()
     return max(free_at) + round_.packing / ranks + gathering + round_.unpacking

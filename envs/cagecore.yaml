@@ -12,6 +12,7 @@ dependencies:
   - h5py>=3.12
   - jinja2>=3.1
   - jsonschema>=4.18
+  - loky>=3.4
   - mpi4py>=4.1
   - mpich>=5.0
   - numba>=0.61,<0.69

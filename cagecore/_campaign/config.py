@@ -69,14 +69,18 @@ class Config:
             keys["substrates"] = [keys["substrates"]]
         if not keys["job_minutes"] > 0:
             raise CagecoreError("job_minutes: nan is not a number")
-        try:
-            shlex.split(keys["launcher"] or "")
-        except ValueError as error:
-            raise CagecoreError(f"launcher: {error}") from error
+        check_launcher(keys["launcher"])
         return cls(Settings(**{name: values[name] for name in values.keys() - keys.keys()}), **keys)
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in WORKFLOW_KEYS} | vars(self.settings)
+
+
+def check_launcher(launcher: str | None) -> None:
+    try:
+        shlex.split(launcher or "")
+    except ValueError as error:
+        raise CagecoreError(f"launcher: {error}") from error
 
 
 def config_schema() -> dict[str, Any]:

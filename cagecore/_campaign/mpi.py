@@ -63,6 +63,11 @@ def _unlink_shared_memory() -> None:
             Path(segment.decode()).unlink()
 
 
+def library_name() -> str:
+    name, version = MPI.get_vendor()
+    return f"{name} {'.'.join(map(str, version))}"
+
+
 class MpiPool:
     """All the ranks of the job. Rank 0 hands out tasks from one thread and computes in another.
 

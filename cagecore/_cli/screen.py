@@ -10,7 +10,7 @@ from cagecore._campaign.config import WORKFLOW_KEYS, Config
 from cagecore._cli.options import setting_options
 
 
-def _key_option(name: str, kind: type) -> Any:
+def key_option(name: str, kind: type) -> Any:
     key = WORKFLOW_KEYS[name]
     return click.option(
         f"--{name.replace('_', '-')}", type=kind, default=key["default"], help=key["description"]
@@ -22,11 +22,11 @@ def _key_option(name: str, kind: type) -> Any:
 @click.option("-o", "--outdir", required=True, metavar="DIR", help=WORKFLOW_KEYS["outdir"]["description"])
 @click.option("--cores", type=click.IntRange(1), help="Cores of this machine to use: if unset, all.")
 @click.option("--profile", metavar="PROFILE", help="`slurm`, or a Snakemake profile of your own.")
-@_key_option("slurm_account", str)
-@_key_option("slurm_partition", str)
-@_key_option("ranks", int)
-@_key_option("launcher", str)
-@_key_option("job_minutes", float)
+@key_option("slurm_account", str)
+@key_option("slurm_partition", str)
+@key_option("ranks", int)
+@key_option("launcher", str)
+@key_option("job_minutes", float)
 @setting_options()
 def command(inputs: tuple[str, ...], cores: int | None, profile: str | None, **given: Any) -> None:
     """Run a campaign through Snakemake, to DIR/cages.h5 and DIR/report.html.

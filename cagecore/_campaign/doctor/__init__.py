@@ -1,0 +1,1 @@
+"""`cagecore doctor`: what works on this cluster, and what to set."""
