@@ -10,6 +10,13 @@ from cagecore._cli.options import F
 if TYPE_CHECKING:
     from cagecore._results.results import Cages
 
+# The column that an order needs, and what to say if it is empty.
+_NEEDED = {
+    "hold": ("hold", "is refined, so they are in order of rank; see `cagecore refine`"),
+    "binding": ("binding_energy", "has a binding score, so they are in order of rank; see `cagecore bind`"),
+    "selectivity": ("selectivity", "has a selectivity to sort by; see `cagecore bind --decoys`"),
+}
+
 
 def selection_options(top_default: str) -> Callable[[F], F]:
     """Give a command the keyword arguments of `Results.best`."""
@@ -27,9 +34,9 @@ def selection_options(top_default: str) -> Callable[[F], F]:
         ),
         click.option(
             "--sort",
-            default="rank",
             metavar="ORDER",
-            help="rank (atoms, then NRMSD), hold (keeps its guest), or columns such as -n_patterns,nrmsd.",
+            help="rank (atoms, then NRMSD), hold (keeps its guest), binding, selectivity, or columns such as "
+            "-n_patterns,nrmsd.  [default: binding for synthetic cages and given hosts, else rank]",
         ),
     ]
 
@@ -41,8 +48,12 @@ def selection_options(top_default: str) -> Callable[[F], F]:
     return decorate
 
 
-def warn_if_unrefined(cages: "Cages", sort: str) -> None:
-    if "hold" in sort and cages and not cages["refined"].any():
-        click.echo(
-            "None of these cages is refined, so they are in order of rank; see `cagecore refine`.", err=True
-        )
+def warn_of_empty_order(cages: "Cages", sort: str | None) -> None:
+    """Say so if no cage has the measure that it was to be sorted by."""
+    from cagecore._results.query import columns_named, missing
+
+    for order in columns_named((), sort) if sort and cages else ():
+        if order in _NEEDED:
+            column, lack = _NEEDED[order]
+            if missing(column, cages[column]).all():
+                click.echo(f"None of these cages {lack}.", err=True)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from cagecore._core.arrays import Bools, Floats
 from cagecore._core.columns import BIND, COLUMNS, COORDINATES
-from cagecore._core.design import Progress
+from cagecore._core.design import SearchProgress
 from cagecore._core.molecule import Molecule
 
 Status = Literal["ok", "unreadable", "too_few_patterns", "no_cage", "no_binding", "failed"]
@@ -104,7 +104,7 @@ class SetResult:
     n_stacks: int = 0
     n_trees: float = 0.0  # a float because it passes 2**64
     cages: tuple[Cage, ...] = ()
-    progress: Progress = field(default_factory=Progress)
+    progress: SearchProgress = field(default_factory=SearchProgress)
     search_seconds: float = 0.0
     reason: str = ""  # why it has no cage
 

@@ -9,7 +9,7 @@ from cagecore._core.arrays import Ints
 from cagecore._results.query import select
 from cagecore._results.results import Cages
 from cagecore._results.source import Source
-from cagecore._results.structures import Structure, read_structures
+from cagecore._results.structures import CageStructure, read_structures
 
 
 def choose_cages(source: Source, sort: str, top: int | None, limit: int) -> Ints:
@@ -32,7 +32,7 @@ def cage_scenes(source: Source, rows: Ints) -> list[dict[str, Any]]:
         rows[refined],
         (values for values in table if values["refined"]),
         with_guest=True,
-        relaxed=True,
+        shape="relaxed",
     )
     elements = Chem.GetPeriodicTable()
     return [
@@ -44,9 +44,9 @@ def cage_scenes(source: Source, rows: Ints) -> list[dict[str, Any]]:
             "built": _pose(built),
             "relaxed": _pose(next(relaxed)) if built.values["refined"] else None,
         }
-        for built in read_structures(source, rows, table, with_guest=True, relaxed=False)
+        for built in read_structures(source, rows, table, with_guest=True, shape="built")
     ]
 
 
-def _pose(structure: Structure) -> dict[str, Any]:
+def _pose(structure: CageStructure) -> dict[str, Any]:
     return {"xyz": structure.molecule.xyz.round(2).tolist(), "hbonds": structure.hydrogen_bonds()}

@@ -45,8 +45,8 @@ def write_report(path: str | Path, output: str | Path, *, top: int | None = None
         reasons=count_reasons(statuses),
         listed=sorted(statuses, key=lambda status: status.status == "ok")[:_MOST_ROWS],
         cages=[scene["values"] for scene in scenes],
-        legend=list(zip(ROLES, COLOURS, strict=True)),
-        scenes=_packed(json.dumps({"colours": COLOURS, "scenes": scenes}, separators=(",", ":"))),
+        legend=list(zip(ROLES, COLOURS, strict=True))[:3],
+        scenes=_packed(json.dumps({"colours": COLOURS[:3], "scenes": scenes}, separators=(",", ":"))),
         viewer=_packed(viewer_script()) if scenes else "",
     )
     with atomic_path(output) as partial:

@@ -14,10 +14,10 @@ from cagecore._results.formats.pdb import pdb_models
 from cagecore._results.formats.pymol import pymol_script
 from cagecore._results.formats.sdf import sdf_record
 from cagecore._results.formats.xyz import xyz_frame
-from cagecore._results.structures import Structure
+from cagecore._results.structures import CageStructure
 from cagecore._results.text import one_line
 
-_FORMATS = ("sdf", "mol2", "xyz", "pdb", "smi", "csv", "pml")
+_FORMATS = ("sdf", "mol2", "xyz", "pdb", "smi", "csv", "pml", "precursors")
 _SYNONYMS = {"sd": "sdf", "mol": "sdf", "smiles": "smi", "pymol": "pml"}
 
 
@@ -31,7 +31,8 @@ def choose_format(path: str | Path, format: str | None) -> str:
     return word
 
 
-def structure_text(format: str, structures: Iterable[Structure]) -> Iterator[str]:
+def structure_text(format: str, structures: Iterable[CageStructure]) -> Iterator[str]:
+    """The text of a structure file, piece by piece."""
     if format == "pdb":
         return pdb_models(structures)
     if format == "pml":
@@ -51,7 +52,7 @@ def open_output(path: str | Path) -> Iterator[TextIO]:
         yield out
 
 
-def _smiles_line(structure: Structure) -> str:
+def _smiles_line(structure: CageStructure) -> str:
     smiles = structure.values["smiles"]
     if structure.guest_smiles:
         smiles += f".{structure.guest_smiles}"

@@ -21,7 +21,7 @@ _Identity = tuple[str, str, bytes]
 
 
 @dataclass(slots=True)
-class _Entry:
+class _Parts:
     """Where the parts of one substrate are."""
 
     name: str
@@ -51,8 +51,13 @@ def join_outcomes(parts: Sequence[Outcome]) -> Outcome:
     """One outcome from several of the same substrate."""
     status = min((part.status for part in parts), key=_MOST_TELLING_FIRST.index)
     reasons = dict.fromkeys(part.reason for part in parts if part.status == status and part.reason)
+    substrate = next((part for part in parts if part.substrate.guest), parts[0]).substrate
+    cages = [cage for part in parts for result in part.sets for cage in result.cages]
+    if len(parts) > 1 and len(solvents := {cage.measures.value("solvent") for cage in cages} - {""}) > 1:
+        note = f"merged from scores in {' and '.join(sorted(solvents))}; each cage keeps only one"
+        substrate = replace(substrate, warnings=tuple(dict.fromkeys([*substrate.warnings, note])))
     return Outcome(
-        next((part for part in parts if part.substrate.guest), parts[0]).substrate,
+        substrate,
         status,
         "; ".join(reasons),
         max(part.n_sets for part in parts),
@@ -95,13 +100,13 @@ def _join_copies(earlier: Cage, later: Cage) -> Cage:
     return earlier
 
 
-def _index(files: list[str | Path]) -> tuple[Origin, list[_Entry]]:
+def _index(files: list[str | Path]) -> tuple[Origin, list[_Parts]]:
     if not files:
         raise CagecoreError("there is no result file to merge")
     with Source(files[0]) as source:
         origin, model = read_origin(source), source.attribute("model")
-    entries: list[_Entry] = []
-    by_name: dict[str, list[_Entry]] = defaultdict(list)
+    entries: list[_Parts] = []
+    by_name: dict[str, list[_Parts]] = defaultdict(list)
     for number, path in enumerate(files):
         with Source(path) as source:
             if (other := source.attribute("model")) != model:
@@ -111,7 +116,7 @@ def _index(files: list[str | Path]) -> tuple[Origin, list[_Entry]]:
             # A record that has no guest, since it failed, is the same substrate as its namesake.
             entry = next((e for e in by_name[name] if e.guest_hash in (guest, 0) or not guest), None)
             if entry is None:
-                entries.append(entry := _Entry(name, guest))
+                entries.append(entry := _Parts(name, guest))
                 by_name[name].append(entry)
             entry.guest_hash = entry.guest_hash or guest
             entry.n_cages += n_cages
@@ -120,7 +125,7 @@ def _index(files: list[str | Path]) -> tuple[Origin, list[_Entry]]:
     return origin, entries
 
 
-def _rename_namesakes(by_name: dict[str, list[_Entry]]) -> None:
+def _rename_namesakes(by_name: dict[str, list[_Parts]]) -> None:
     for name, namesakes in by_name.items():
         number = 2
         for entry in namesakes[1:]:
@@ -129,7 +134,7 @@ def _rename_namesakes(by_name: dict[str, list[_Entry]]) -> None:
             entry.name, number = f"{name}_{number}", number + 1
 
 
-def _read(files: list[str | Path], entries: list[_Entry]) -> Iterator[Outcome]:
+def _read(files: list[str | Path], entries: list[_Parts]) -> Iterator[Outcome]:
     """Open each file once for a batch, and one at a time, since there may be thousands."""
     rows = defaultdict(list)
     for entry in entries:

@@ -32,7 +32,8 @@ def ranked(outcome: Outcome) -> list[tuple[SetResult, Cage]]:
         cage = pair[1]
         key = cage.smiles, cage.measures.value("host")
         rival = best.setdefault(key, pair)[1]
-        if isnan(rival.nrmsd) and _binding(cage) < _binding(rival):
+        comparable = rival.measures.value("solvent") == cage.measures.value("solvent")
+        if isnan(rival.nrmsd) and (comparable or _binding(rival) == inf) and _binding(cage) < _binding(rival):
             del best[key]
             best[key] = pair
     return list(best.values())

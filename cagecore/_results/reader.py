@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from cagecore._core.columns import COLUMNS, COORDINATES, STRUCTURE
-from cagecore._core.design import Counters, Progress
+from cagecore._core.design import Counters, SearchProgress
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage, Measures, Outcome, Substrate
 from cagecore._results.format import COUNTERS
 from cagecore._results.origin import Origin, StoredSet
-from cagecore._results.source import Columns, Source, as_rows
+from cagecore._results.source import Arrays, Source, as_rows
 
 _BATCH_CAGES = 2000  # held in memory at once
 
@@ -80,7 +80,7 @@ def guests_between(source: Source, start: int, stop: int) -> list[Molecule | Non
     return [as_molecule(atoms, bonds) or None for atoms, bonds in zip(*parts, strict=True)]
 
 
-def as_molecule(atoms: Columns, bonds: Columns) -> Molecule:
+def as_molecule(atoms: Arrays, bonds: Arrays) -> Molecule:
     return Molecule(
         atoms["number"].astype(np.int64),
         atoms["charge"].astype(np.int64),
@@ -89,14 +89,14 @@ def as_molecule(atoms: Columns, bonds: Columns) -> Molecule:
     )
 
 
-def as_paths(paths: Columns) -> tuple[tuple[int, ...], ...]:
+def as_paths(paths: Arrays) -> tuple[tuple[int, ...], ...]:
     atoms = defaultdict(list)
     for path, atom in zip(paths["path"].tolist(), paths["atom"].tolist(), strict=True):
         atoms[path].append(atom)
     return tuple(map(tuple, atoms.values()))
 
 
-def as_decoys(decoys: Columns) -> dict[str, float]:
+def as_decoys(decoys: Arrays) -> dict[str, float]:
     return dict(zip(decoys["name"].tolist(), decoys["binding_energy"].tolist(), strict=True))
 
 
@@ -109,7 +109,7 @@ def _set(row: dict[str, Any], cages: list[Cage], origins: list[Origin]) -> Store
         **_pick(row, "n_hydrogen_patterns", "n_stacks", "n_trees", "search_seconds", "reason"),
         index=row["set"],
         cages=tuple(cages),
-        progress=Progress(row["stop"], row["lower_bound"], Counters(**_pick(row, *COUNTERS))),
+        progress=SearchProgress(row["stop"], row["lower_bound"], Counters(**_pick(row, *COUNTERS))),
         origin=origins[row["origin"]],
     )
 

@@ -14,7 +14,7 @@ from cagecore._core.arrays import Ints
 from cagecore._core.errors import CagecoreError
 from cagecore._results.format import FORMAT_NAME, FORMAT_VERSION, TEXT, WORD, datasets, tables
 
-Columns = dict[str, NDArray[Any]]
+Arrays = dict[str, NDArray[Any]]
 _CACHE_BYTES = 2**20  # for each dataset
 _GAP = 64  # reading across a gap of this many rows costs less than another call to HDF5
 
@@ -96,7 +96,7 @@ class Source:
         """Rows of a table, as Python values."""
         return as_rows(self._columns(table, start, stop))
 
-    def children(self, table: str, start: int, stop: int) -> list[Columns]:
+    def children(self, table: str, start: int, stop: int) -> list[Arrays]:
         """For each of the parent's rows `start:stop`, its part of `table`."""
         spans = self.column(f"spans/{table}", start, stop)
         if not len(spans):
@@ -108,7 +108,7 @@ class Source:
         """The row of the substrate of each of these rows of the cage table."""
         return np.searchsorted(self.column("spans/cages")[:, 1], cages, side="right")
 
-    def _columns(self, table: str, start: int, stop: int | None) -> Columns:
+    def _columns(self, table: str, start: int, stop: int | None) -> Arrays:
         return {key: self.column(f"{table}/{key}", start, stop) for key in self._tables[table].columns}
 
     def _blank(self, name: str, n_rows: int) -> NDArray[Any]:
@@ -143,7 +143,7 @@ class Source:
             )
 
 
-def as_rows(columns: Columns) -> list[dict[str, Any]]:
+def as_rows(columns: Arrays) -> list[dict[str, Any]]:
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in values]
 

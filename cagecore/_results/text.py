@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, TextIO
 
 Row = Mapping[str, Any]
@@ -20,10 +21,8 @@ def one_line(text: str) -> str:
 
 def write_csv(out: TextIO, names: Sequence[str], rows: Iterable[Row]) -> None:
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(names)
-    for row in rows:
-        cells = (row[name] for name in names)
-        writer.writerow(_FORMULA.sub(r"\1'", one_line(c)) if isinstance(c, str) else c for c in cells)
+    for cells in chain([names], ([row[name] for name in names] for row in rows)):
+        writer.writerow([_FORMULA.sub(r"\1'", one_line(c)) if c and isinstance(c, str) else c for c in cells])
 
 
 def write_json(out: TextIO, rows: Iterable[Row]) -> None:
@@ -37,7 +36,7 @@ def write_json(out: TextIO, rows: Iterable[Row]) -> None:
 def write_table(out: TextIO, names: Sequence[str], rows: Sequence[Row]) -> None:
     columns = []
     for name in names:
-        cells = [name, *(cell_text(row[name]) for row in rows)]
+        cells = [one_line(name), *(cell_text(row[name]) for row in rows)]
         width = max(map(len, cells))
         is_text = any(isinstance(row[name], str) for row in rows)
         columns.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])

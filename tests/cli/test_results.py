@@ -4,17 +4,10 @@ import json
 import shutil
 
 import pytest
-from click.testing import CliRunner
 from rdkit import Chem
 
-from cagecore._cli.main import cli as commands
 from cagecore._core.errors import CagecoreError
-from tests.results.samples import VERSION_1, cage, caged, searched, written
-
-
-def run(*arguments):
-    """In this process, which saves the imports."""
-    return CliRunner().invoke(commands, list(map(str, arguments)), catch_exceptions=False)
+from tests.results.samples import VERSION_1, cage, caged, run, searched, written
 
 
 def best(*options):

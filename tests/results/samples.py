@@ -4,8 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from click.testing import CliRunner
 
-from cagecore._core.design import Counters, Progress
+from cagecore._cli.main import cli
+from cagecore._core.design import Counters, SearchProgress
 from cagecore._core.records import Cage, Measures, Outcome, SetResult, Substrate
 from cagecore._core.settings import Settings
 from cagecore._results.reader import stream_outcomes
@@ -13,9 +15,11 @@ from cagecore._results.source import Source
 from cagecore._results.writer import write_results
 from tests.guests import embedded
 
-# Real cages, written by release 0.1.0. Never make it again: it stands for the files that users keep.
+# Real cages, written by release 0.1.0. Never make them again: they stand for the files that users keep.
 VERSION_1 = Path(__file__).with_name("version_1.h5")
+VERSION_1_PHYSICAL = VERSION_1.with_name("version_1_physical.h5")
 SETTINGS = Settings(seed=7)
+SYNTHETIC, GIVEN = Settings(model="synthetic"), Settings(host="hosts.smi")
 AWKWARD_NAMES = [
     '=HYPERLINK("x")',
     "a;@SUM(1)",
@@ -28,6 +32,11 @@ AWKWARD_NAMES = [
     "two\npython end\nlines\x1b[2J",
     "x" * 300,
 ]
+
+
+def run(*arguments):
+    """A command in this process, which saves the imports."""
+    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
 
 
 def molecule(smiles, shift=0.0):
@@ -53,7 +62,7 @@ def scored(smiles, binding=-20.0, decoys=None, guest="CO", **values):
 
 
 def searched(index, *cages, stop="exhausted", lower_bound=7):
-    return SetResult(index, 2, 1, 3e20, cages, Progress(stop, lower_bound, Counters(4, 3, 2, 1)), 0.5)
+    return SetResult(index, 2, 1, 3e20, cages, SearchProgress(stop, lower_bound, Counters(4, 3, 2, 1)), 0.5)
 
 
 def caged(name, *sets, guest="CO"):
@@ -73,6 +82,40 @@ def written(path, *outcomes, settings=SETTINGS):
 def read_outcomes(path):
     with Source(path) as source:
         return list(stream_outcomes(source))
+
+
+def recipes():
+    """Synthetic cages of two guests, with decoys, and a guest that nothing binds."""
+
+    def made(smiles, binding, decoys, precursors, **values):
+        rival = min(decoys, key=lambda name: np.nan_to_num(decoys[name], nan=np.inf))
+        recipe = {"precursors": precursors, "reaction": "imine", "topology": "[2+2]", "steps": 1}
+        chosen = {"selectivity": decoys[rival] - binding, "best_decoy": rival}
+        return scored(smiles, binding, decoys, **recipe, **chosen, **values)
+
+    small = made("C1=NCCN=CC=NCCN=C1", -8.0, {"urea": -1.0, "1,4-dioxane": np.nan}, "O=CC=O.O=CC=O.NCCN.NCCN")
+    large = made(
+        "C1=NCCCN=CC=NCCCN=C1",
+        -12.0,
+        {"urea": -11.0, "1,4-dioxane": -4.0},
+        "C(=O)C=O.C(=O)C=O.NCCCN.NCCCN",
+        binding_warning="not checked for ions",
+    )
+    return [
+        caged("first", SetResult(0, cages=(small, large))),
+        uncaged("loose", "no_binding", "nothing binds: the best score is 2.0"),
+        caged(
+            "second",
+            SetResult(0, cages=(made(small.smiles, -15.0, {"urea": -2.0}, "O=CC=O.O=CC=O.NCCN.NCCN"),)),
+        ),
+    ]
+
+
+def given_hosts():
+    """A guest that one host binds and another cannot hold."""
+    failed = Cage(molecule("CC"), "CC", measures=Measures({"host": "ethane", "binding_reason": "it left"}))
+    ring = scored("C1COCCOCCO1", host="crown")
+    return [caged("first", SetResult(0, cages=(failed,)), SetResult(1, cages=(ring,)))]
 
 
 def campaign():

@@ -1,5 +1,8 @@
-"""A file of the first format version, which every release must open whole."""
+"""A file of each model of the first release, which every release must open whole."""
 
+import csv
+import hashlib
+import json
 from pathlib import Path
 
 import h5py
@@ -8,17 +11,48 @@ from rdkit import Chem
 
 from cagecore._results.format import TEXT, datasets
 from cagecore._results.results import Results
-from tests.results.samples import VERSION_1, read_outcomes
+from tests.results.samples import VERSION_1, VERSION_1_PHYSICAL, read_outcomes, run
+
+each_model = pytest.mark.parametrize("path", [VERSION_1, VERSION_1_PHYSICAL], ids=["paper", "physical"])
 
 
-def test_its_datasets_are_as_declared():
-    with h5py.File(VERSION_1) as file:
+@each_model
+def test_its_datasets_are_as_declared(path):
+    with h5py.File(path) as file:
         found = {dataset.name[1:]: dataset for table in file.values() for dataset in table.values()}
         required = {name: column for name, (column, _) in datasets().items() if column.fill is None}
         assert set(found) == set(required)
         for name, column in required.items():
             assert found[name].dtype == (object if column.dtype == TEXT else column.dtype), name
             assert found[name].shape[1:] == column.shape, name
+
+
+@each_model
+@pytest.mark.parametrize("merged", [False, True])
+def test_the_commands_print_what_the_first_release_printed(path, merged, tmp_path):
+    printed = json.loads(path.with_suffix(".json").read_text())  # by release 0.1.0
+    if merged:
+        run("merge", path, path, "-o", path := tmp_path / "merged.h5")
+    assert run("best", path, "--all", "--sort", "hold").stdout.splitlines() == printed["table"]
+    assert json.loads(run("status", path, "--format", "json").stdout) == printed["status"]
+
+    old = list(csv.reader(printed["csv"]))
+    new = list(csv.reader(run("best", path, "--all", "--format", "csv").stdout.splitlines()))
+    assert [row[: len(old[0])] for row in new] == old
+    assert {cell for row in new[1:] for cell in row[len(old[0]) :]} == {""}
+
+    xyz = run("export", path, "--with-guest", "--relaxed", "--format", "xyz", "-o", "-").stdout
+    assert hashlib.sha256(xyz.encode()).hexdigest() == printed["relaxed_xyz_sha256"]
+
+
+@each_model
+def test_the_later_columns_are_missing(path):
+    cages = Results(path).best(sort="selectivity,binding")
+    assert list(cages) == list(Results(path).best())
+    assert {(row["binding_energy"], row["steps"], row["precursors"]) for row in cages} == {(None, None, "")}
+    assert cages.to_pandas()[["selectivity", "bound_hbonds"]].isna().all(axis=None)
+    assert cages.decoys() == [{}] * len(cages)
+    assert not Results(path).best(where="binding_energy<0")
 
 
 def test_its_values():

@@ -5,13 +5,14 @@ from collections import Counter
 from rdkit import Chem, rdBase
 
 from cagecore._core.chem import to_rdkit
-from cagecore._results.structures import Structure
+from cagecore._results.structures import CageStructure
 
-RESIDUES = ("PAT", "PTH", "GST")  # by role
+RESIDUES = ("PAT", "PTH", "GST", "HST")  # by role
+RESIDUE_NUMBERS = (1, 2, 3, 1)
 _PROPERTY_SETTERS = {bool: "SetBoolProp", int: "SetIntProp", float: "SetDoubleProp", str: "SetProp"}
 
 
-def as_mol(structure: Structure) -> Chem.Mol:
+def as_mol(structure: CageStructure) -> Chem.Mol:
     """Sanitised and with its stereochemistry, unless an imported layout has left it an odd valence."""
     mol = to_rdkit(structure.molecule)
     sanitised = Chem.Mol(mol)
@@ -24,7 +25,7 @@ def as_mol(structure: Structure) -> Chem.Mol:
     return mol
 
 
-def annotated_mol(structure: Structure) -> Chem.Mol:
+def annotated_mol(structure: CageStructure) -> Chem.Mol:
     """With its title, and its row of the cage table as properties."""
     mol = as_mol(structure)
     mol.SetProp("_Name", structure.title)

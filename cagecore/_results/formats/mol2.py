@@ -2,14 +2,14 @@
 
 from rdkit import Chem
 
-from cagecore._results.formats.mol import RESIDUES, as_mol, atom_names
-from cagecore._results.structures import Structure
+from cagecore._results.formats.mol import RESIDUE_NUMBERS, RESIDUES, as_mol, atom_names
+from cagecore._results.structures import CageStructure
 from cagecore._results.text import one_line
 
 _AMIDE = Chem.MolFromSmarts("[NX3]-[CX3]=O")
 
 
-def mol2_record(structure: Structure) -> str:
+def mol2_record(structure: CageStructure) -> str:
     mol = as_mol(structure)
     amides = {frozenset(match[:2]) for match in mol.GetSubstructMatches(_AMIDE, maxMatches=10_000)}
     kinds = dict.fromkeys(amides, "am") | dict.fromkeys(_aromatic_bonds(structure, mol), "ar")
@@ -29,7 +29,7 @@ def mol2_record(structure: Structure) -> str:
         x, y, z = structure.molecule.xyz[n]
         lines.append(
             f"{n + 1:7} {name:<6} {x:10.4f} {y:10.4f} {z:10.4f} {_sybyl_type(atom, around[n]):<6}"
-            f" {role + 1} {RESIDUES[role]} {atom.GetFormalCharge():8.4f}"
+            f" {RESIDUE_NUMBERS[role]} {RESIDUES[role]} {atom.GetFormalCharge():8.4f}"
         )
     if charged := [atom for atom in mol.GetAtoms() if atom.GetFormalCharge()]:
         lines.append("@<TRIPOS>UNITY_ATOM_ATTR")
@@ -39,7 +39,7 @@ def mol2_record(structure: Structure) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _aromatic_bonds(structure: Structure, mol: Chem.Mol) -> set[frozenset[int]]:
+def _aromatic_bonds(structure: CageStructure, mol: Chem.Mol) -> set[frozenset[int]]:
     """Those of benzene-like ring systems. Other rings keep their Kekulé form, which no reader mistakes."""
     double = [frozenset((a, b)) for a, b, order in structure.molecule.bonds.tolist() if order == 2]
     rings = [ring for ring in mol.GetRingInfo().AtomRings() if len(ring) == 6]

@@ -1,11 +1,11 @@
-"""A PyMOL script that holds its structures and colours their guests, patterns and paths."""
+"""A PyMOL script that holds its structures and colours their parts."""
 
 import re
 from collections.abc import Iterable, Iterator
 
 from cagecore._results.formats.mol import RESIDUES
 from cagecore._results.formats.sdf import mol_block
-from cagecore._results.structures import COLOURS, ROLES, Structure
+from cagecore._results.structures import COLOURS, ROLES, CageStructure
 
 _HEAD = f"""\
 # Cages from cagecore. Open this file in PyMOL, and click a name in the object list to see that cage.
@@ -36,7 +36,7 @@ for name in names:
     cmd.show("spheres", name + " and guest")
     cmd.set("stick_radius", 0.15, name)
     cmd.set("sphere_scale", 0.28, name)
-cmd.hide("sticks", "(patterns or paths) and elem H and neighbor elem C")
+cmd.hide("sticks", "(patterns or paths or host) and elem H and neighbor elem C")
 cmd.hide("labels")
 cmd.set("dash_color", "magenta")
 cmd.bg_color("white")
@@ -46,7 +46,7 @@ python end
 """
 
 
-def pymol_script(structures: Iterable[Structure]) -> Iterator[str]:
+def pymol_script(structures: Iterable[CageStructure]) -> Iterator[str]:
     yield _HEAD
     for number, structure in enumerate(structures, 1):
         # PyMOL reads an object's name as a selection, so nothing but letters and digits may reach it.

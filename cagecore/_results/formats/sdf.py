@@ -3,24 +3,25 @@
 from rdkit import Chem
 
 from cagecore._results.formats.mol import as_mol
-from cagecore._results.structures import Structure
+from cagecore._results.structures import CageStructure
 from cagecore._results.text import one_line
 
 _TITLE_BYTES = 80
 
 
-def sdf_record(structure: Structure) -> str:
+def sdf_record(structure: CageStructure) -> str:
     fields = {
         name: f"{value:.4f}" if isinstance(value, float) else _line(str(value))
         for name, value in structure.values.items()
         if value not in (None, "")
     }
-    fields["paths"] = "\n".join(" ".join(str(atom + 1) for atom in path) for path in structure.paths)
+    if structure.paths:
+        fields["paths"] = "\n".join(" ".join(str(atom + 1) for atom in path) for path in structure.paths)
     data = "".join(f">  <{name}>\n{text}\n\n" for name, text in fields.items())
     return f"{mol_block(structure, structure.title)}{data}$$$$\n"
 
 
-def mol_block(structure: Structure, title: str) -> str:
+def mol_block(structure: CageStructure, title: str) -> str:
     mol = as_mol(structure)
     mol.SetIntProp("_MolFileChiralFlag", 1)  # the cage fits this enantiomer of the guest
     return _line(title).encode()[:_TITLE_BYTES].decode(errors="ignore") + Chem.MolToMolBlock(mol)
