@@ -18,17 +18,9 @@ from scipy.sparse.csgraph import connected_components
 
 from cagecore._core.arrays import Floats
 from cagecore._core.molecule import Molecule
+from cagecore._energy.conventions import BOHR, HARTREE, alpb_name
 from cagecore._energy.mmff import ForceField, Minimum
 
-BOHR = 0.529177210903  # Å
-HARTREE = 627.509474  # kcal/mol
-
-_ALPB_NAMES = {
-    "chloroform": "chcl3",
-    "dichloromethane": "ch2cl2",
-    "ethyl-acetate": "ethylacetate",
-    "none": "",
-}
 _SOFTEST = 0.7  # kcal/mol/Å², added to the Hessian that guides the steps
 _LONGEST_STEP = 0.35  # Å, of any coordinate
 _CALM_STEPS = 3  # convergence is judged on the fall in energy over this many steps
@@ -112,7 +104,7 @@ class Gfnff:
         self._xyz, self._numbers = molecule.xyz, molecule.numbers.astype(np.int32)
         self._keywords = {
             "charge": int(molecule.charges.sum()),
-            "solvent": _ALPB_NAMES.get(solvent, solvent),
+            "solvent": alpb_name(solvent),
             # Without these two, the whole charge goes to the first molecule.
             "fragments": connected_components(graph, directed=False)[1] + 1,
             "ref_charges": molecule.charges.astype(float),

@@ -44,6 +44,16 @@ class ForceField:
         """The field of both molecules together, the atoms of this one first."""
         return ForceField(joined(self.parameters, other.parameters))
 
+    @property
+    def charges(self) -> Floats:
+        return self.parameters.atoms[:, 0]
+
+    def with_charges(self, charges: Floats) -> "ForceField":
+        """The same field with other partial charges, shape (atoms,)."""
+        return ForceField(
+            replace(self.parameters, atoms=np.column_stack([charges, self.parameters.atoms[:, 1:]]))
+        )
+
     def with_springs(self, pairs: ArrayLike, lengths: ArrayLike, stiffness: ArrayLike) -> "ForceField":
         """Adds stiffness · (distance - length)² for each of `pairs` (k, 2)."""
         return self._with_terms(0, pairs, (stiffness, lengths, 0.0))

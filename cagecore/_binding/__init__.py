@@ -1,0 +1,1 @@
+"""Conformers, poses and the binding score."""

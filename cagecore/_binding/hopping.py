@@ -1,0 +1,105 @@
+"""Basin hopping (Wales and Doye, 1997) by several walkers, whose worse half drops out in each round."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from cagecore._binding.species import Species
+from cagecore._core.arrays import Bools, Floats
+from cagecore._energy.mmff import ForceField, Minimum
+
+Move = Callable[[Floats], Floats]
+
+# All tuned on the nine receptors of benchmarks/binding.py.
+KEPT = 16  # minima that a search returns
+_TEMPERATURE = 1.0  # kcal/mol
+_CHECKS = (
+    (40, 25.0),
+    (60, 10.0),
+    (100, 5.0),
+)  # after these further steps, a trial this far uphill is dropped
+_LAST_STEPS = 500
+_TOLERANCE = 0.04
+_SAME_SHAPE = 0.06  # Å, root mean square, between two lists of radii
+
+
+class Search:
+    """The minima of `species` in `field` that one seeded search has met."""
+
+    def __init__(
+        self,
+        species: Species,
+        field: ForceField,
+        rng: np.random.Generator,
+        allowed: Callable[[Floats], bool] = lambda xyz: True,
+    ) -> None:
+        self.species, self.field, self.rng, self._allowed = species, field, rng, allowed
+        self.found: list[Minimum] = []
+
+    def relax(self, xyz: Floats, rival: float = np.inf) -> Minimum | None:
+        """The minimum below `xyz`; None if it is unsound, not allowed, or heading far above `rival`."""
+        for steps, margin in _CHECKS if rival < np.inf else ():
+            energy, xyz = self.field.minimise(xyz, steps, _TOLERANCE)
+            if not energy < rival + margin:
+                return None
+        minimum = self.field.minimise(xyz, _LAST_STEPS, _TOLERANCE)
+        if not (
+            minimum.energy < np.inf and self.species.is_sound(minimum.xyz) and self._allowed(minimum.xyz)
+        ):
+            return None
+        self.found.append(minimum)
+        return minimum
+
+    def relax_given(self, xyz: Floats) -> Minimum | None:
+        """As `relax`, for coordinates whose atoms may be so close that their charges would fuse them."""
+        return self.relax(xyz) or self.relax(self.species.swollen.minimise(xyz, 60).xyz)
+
+    def hop(self, walkers: Sequence[Minimum], moves: Sequence[tuple[float, Move]], count: int) -> None:
+        """Make `count` of `moves` in all, each drawn by its weight."""
+        weights = np.cumsum([weight for weight, _ in moves])
+        pairs = [(walker, walker) for walker in walkers]  # the best that each has met, and where it is
+        rounds = max(len(pairs) - 1, 0).bit_length() + 1
+        for done in range(rounds if pairs else 0):
+            for turn in range((count + done) // rounds):
+                best, here = pairs[turn % len(pairs)]
+                _, move = moves[int(np.searchsorted(weights, self.rng.uniform(0, weights[-1])))]
+                new = self.relax(move(here.xyz), here.energy)
+                if new and new.energy < here.energy + self.rng.exponential(_TEMPERATURE):
+                    pairs[turn % len(pairs)] = (new if new.energy < best.energy else best), new
+            leaders = sorted((best for best, _ in pairs), key=lambda minimum: minimum.energy)
+            pairs = [(best, best) for best in leaders[: -(-len(leaders) // 2)]]
+
+    def seed(self) -> int:
+        return int(self.rng.integers(2**62))
+
+    def shake(
+        self, xyz: Floats, kelvin: tuple[float, float], steps: int, field: ForceField | None = None
+    ) -> Floats:
+        """A burst of dynamics at a temperature drawn from the range, which cools as it goes."""
+        hot = self.rng.uniform(*kelvin)
+        return (field or self.field).dynamics(xyz, hot, steps, self.seed(), cool_to=hot / 2)
+
+    def turn(self, xyz: Floats) -> Floats:
+        """Turn a rotor, or sometimes two, by between a sixth and five sixths of a circle."""
+        rotors = self.species.rotors
+        for _ in range(1 + (self.rng.random() < 0.3) if rotors else 0):
+            xyz = rotors[self.rng.integers(len(rotors))].turned(xyz, self.rng.uniform(1, 5) * np.pi / 3)
+        return xyz
+
+
+def distinct(minima: Iterable[Minimum], groups: Sequence[Bools], most: int = KEPT) -> list[Minimum]:
+    """The lowest `most` minima that differ in shape, lowest first, whatever the numbering of like atoms.
+
+    A shape is the sorted distances of each of `groups` (masks of atoms) from the centre of the last.
+    """
+    kept: list[Minimum] = []
+    shapes: list[Floats] = []
+    for minimum in sorted(minima, key=lambda minimum: minimum.energy):
+        radii = np.linalg.norm(minimum.xyz - minimum.xyz[groups[-1]].mean(axis=0), axis=1)
+        shape = np.concatenate([np.sort(radii[group]) for group in groups])
+        if not shapes or ((np.array(shapes) - shape) ** 2).mean(axis=1).min() > _SAME_SHAPE**2:
+            kept.append(minimum)
+            shapes.append(shape)
+            if len(kept) == most:
+                break
+    return kept

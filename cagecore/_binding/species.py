@@ -1,0 +1,129 @@
+"""A host, a guest or their complex, made ready for searching."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from cagecore._binding.rotors import Rotor, find_rotors
+from cagecore._core.arrays import Bools, Floats, Ints
+from cagecore._core.molecule import Molecule, join
+from cagecore._energy.mmff import ForceField
+from cagecore._energy.parameters import UntypedError
+from cagecore._geometry.points import cross, distances, lengths, units
+
+_CLOSEST = 1.2  # Å; atoms nearer than this, and not bonded, have been fused by their charges
+_MOST_STRETCH = 0.25  # Å; a longer bond is threaded through a ring
+_FLAT = 0.15  # a centre or double bond whose measure is under this has no configuration to keep
+_SCREENING = 0.45  # on each charge, which makes a dielectric constant of 5
+_SWELLING = 0.2  # the charge that swells a molecule, over the root of its number of atoms
+
+
+class BindingError(Exception):
+    """Why there is no score, in words fit for a user."""
+
+
+class Species:
+    """A molecule with its MMFF94s field, the moves that change its shape, and the test of a sound shape."""
+
+    def __init__(self, molecule: Molecule, field: ForceField, parts: tuple["Species", ...] = ()) -> None:
+        self.molecule, self.field, self._parts = molecule, field, parts
+
+    @classmethod
+    def of(cls, molecule: Molecule, role: str = "molecule") -> "Species":
+        """The coordinates fix the stereochemistry. Raises `BindingError`, which names the `role`."""
+        try:
+            field = ForceField.of(molecule)
+        except UntypedError as error:
+            raise BindingError(f"MMFF94 cannot type the {role}: {error}") from None
+        return cls(molecule, _with_counterions(molecule, field))
+
+    def __len__(self) -> int:
+        return len(self.molecule)
+
+    def __add__(self, guest: "Species") -> "Species":
+        return Species(join([self.molecule, guest.molecule]), self.field + guest.field, (self, guest))
+
+    def at(self, xyz: Floats) -> Molecule:
+        return replace(self.molecule, xyz=xyz)
+
+    @cached_property
+    def screened(self) -> ForceField:
+        """The field with weak electrostatics, whose minima are nearer to those in a polar solvent."""
+        return self.field.with_charges(_SCREENING * self.field.charges)
+
+    @cached_property
+    def swollen(self) -> ForceField:
+        """A field in which all atoms repel, so that rings and cages open and nothing sticks."""
+        return self.field.with_charges(np.full(len(self), _SWELLING / len(self) ** 0.5))
+
+    @cached_property
+    def rotors(self) -> list[Rotor]:
+        if not self._parts:
+            return find_rotors(self.molecule)
+        host, guest = self._parts
+        return [*host.rotors, *(rotor.shifted(len(host)) for rotor in guest.rotors)]
+
+    @cached_property
+    def skeleton(self) -> Bools:
+        """Every atom but the hydrogens on carbon."""
+        numbers, (a, b, _) = self.molecule.numbers, self.molecule.bonds.T
+        kept = numbers != 1
+        kept[a[numbers[b] != 6]] = kept[b[numbers[a] != 6]] = True
+        return kept if kept.any() else ~kept
+
+    def is_sound(self, xyz: Floats) -> bool:
+        """Whether bonds, stereocentres and double bonds are as they were, and no two atoms have fused."""
+        if not np.isfinite(xyz).all():
+            return False
+        bonds = self.field.parameters.tables[0]
+        if (np.abs(lengths(xyz, bonds.atoms) - bonds.constants[:, 1]) > _MOST_STRETCH).any():
+            return False
+        if (self._configuration(xyz) * self._given_configuration < 0).any():
+            return False
+        return not ((distances(xyz, xyz) < _CLOSEST) & (self.field.parameters.separation > 2)).any()
+
+    @cached_property
+    def _given_configuration(self) -> Floats:
+        values = self._configuration(self.molecule.xyz)
+        return np.where(np.abs(values) > _FLAT, values, 0)
+
+    def _configuration(self, xyz: Floats) -> Floats:
+        """The signed volume at each centre, and about the cosine of the dihedral of each double bond."""
+        centres, doubles = self._stereo
+        arms = units(xyz[centres[:, 1:]] - xyz[centres[:, :1]])
+        steps = units(np.diff(xyz[doubles], axis=1))
+        normals = cross(steps[:, :2], steps[:, 1:])
+        volumes = (cross(arms[:, 0], arms[:, 1]) * arms[:, 2]).sum(axis=1)
+        return np.concatenate([volumes, (normals[:, 0] * normals[:, 1]).sum(axis=1)])
+
+    @cached_property
+    def _stereo(self) -> tuple[Ints, Ints]:
+        around, numbers = self.molecule.neighbours(), self.molecule.numbers.tolist()
+
+        def told_apart(atoms: list[int]) -> bool:
+            ends = [numbers[atom] for atom in atoms if len(around[atom]) == 1]
+            return len(ends) == len(set(ends))
+
+        centres = [
+            (atom, *ends[:3])
+            for atom, ends in enumerate(around)
+            if (len(ends) == 4 or (len(ends) == 3 and numbers[atom] > 14)) and told_apart(ends)
+        ]
+        doubles = []
+        for a, b, order in self.molecule.bonds.tolist():
+            if order == 2:
+                sides = [i for i in around[a] if i != b], [i for i in around[b] if i != a]
+                if all(0 < len(side) < 3 and told_apart(side) for side in sides):
+                    doubles.append((sides[0][0], a, b, sides[1][0]))
+        return np.array(centres, int).reshape(-1, 4), np.array(doubles, int).reshape(-1, 4)
+
+
+def _with_counterions(molecule: Molecule, field: ForceField) -> ForceField:
+    """Leaves a net charge of at most one. In a vacuum more would swamp all else that the search weighs."""
+    net = int(molecule.charges.sum())
+    if abs(net) < 2:
+        return field
+    groups = field.parameters.separation[molecule.charges * net > 0] <= 2
+    shares = (groups / groups.sum(axis=1, keepdims=True)).mean(axis=0)
+    return field.with_charges(field.charges - (net - np.sign(net)) * shares)
