@@ -42,6 +42,7 @@ WORKFLOW_KEYS: dict[str, dict[str, Any]] = {
         "default": 20,
     },
 }
+_KEYS = WORKFLOW_KEYS | settings_schema()
 _REQUIRED = [name for name, schema in WORKFLOW_KEYS.items() if "default" not in schema]
 
 
@@ -60,11 +61,15 @@ class Config:
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "Config":
-        check_values(values, WORKFLOW_KEYS | settings_schema())
+        """A key whose value is None is unset, and takes its default."""
+        values = {name: value for name, value in values.items() if value is not None or name not in _KEYS}
+        check_values(values, _KEYS)
         for name in _REQUIRED:
             if name not in values:
                 raise CagecoreError(f"{name}: not set. {WORKFLOW_KEYS[name]['description']}")
-        keys = {name: values.get(name, schema.get("default")) for name, schema in WORKFLOW_KEYS.items()}
+        keys: dict[str, Any] = {
+            name: values.get(name, key.get("default")) for name, key in WORKFLOW_KEYS.items()
+        }
         if isinstance(keys["substrates"], str):
             keys["substrates"] = [keys["substrates"]]
         if not keys["job_minutes"] > 0:
@@ -89,33 +94,36 @@ def config_schema() -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "description": "The config of the cagecore workflow. `make schema` writes this file.",
         "type": "object",
-        "properties": WORKFLOW_KEYS | settings_schema(),
+        "properties": {name: key if name in _REQUIRED else _or_null(key) for name, key in _KEYS.items()},
         "required": _REQUIRED,
         "additionalProperties": False,
     }
 
 
-def load_config(file: Path, overrides: Mapping[str, Any], arguments: Sequence[str] = ()) -> Config:
-    """`overrides` is what Snakemake made of `--configfile` and `--config`, whose words are `arguments`."""
-    values = _read_yaml(file) | dict(overrides)
+def _or_null(schema: dict[str, Any]) -> dict[str, Any]:
+    if "enum" in schema:
+        return schema | {"enum": [*schema["enum"], None]}
+    types = [schema["type"]] if isinstance(schema["type"], str) else schema["type"]
+    return schema | {"type": list(dict.fromkeys([*types, "null"]))}
+
+
+def load_config(
+    file: Path, overrides: Mapping[str, Any], arguments: Sequence[str] = (), files: Sequence[Path] = ()
+) -> Config:
+    """The workflow's config, from its own `file` and what Snakemake was given.
+
+    `overrides` is what Snakemake made of the `files` of `--configfile` and the `arguments` of `--config`.
+    Those are read again, since Snakemake would turn the folder 1.10 into 1.1 and cut a name at " #".
+    """
+    from cagecore._campaign.config_file import as_type, read_config_file  # `--help` does without YAML
+
+    values = read_config_file(file) | dict(overrides)
+    contents = [read_config_file(Path(other)) for other in files]
+    if not any("__use_yte__" in content for content in contents):  # a template, which Snakemake has filled
+        for content in contents:
+            values |= content
     for name, _, text in (argument.partition("=") for argument in arguments):
-        # Snakemake reads a value as YAML, which would turn the folder 1.10 into 1.1 and cut a name at " #".
-        is_text = "minLength" in WORKFLOW_KEYS.get(name, ())
-        if is_text and text and (name != "substrates" or not isinstance(values[name], list)):
-            values[name] = text
-    return Config.from_values(values)
-
-
-def _read_yaml(file: Path) -> dict[str, Any]:
-    import yaml  # `--help` does without it
-
-    try:
-        values = yaml.safe_load(file.read_bytes())
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise CagecoreError(f"{file}, line {line}: not YAML: {error.problem}") from error
-    except yaml.YAMLError as error:
-        raise CagecoreError(f"{file}: not UTF-8 or UTF-16 text; save it as UTF-8") from error
-    if not isinstance(values, dict | None):
-        raise CagecoreError(f"{file}: expected lines of the form `name: value`")
-    return values or {}
+        types = _KEYS.get(name, {}).get("type", ())
+        is_list = "array" in types and isinstance(overrides[name], list)
+        values[name] = text if "string" in types and not is_list else overrides[name]
+    return Config.from_values({name: as_type(value, _KEYS.get(name, {})) for name, value in values.items()})

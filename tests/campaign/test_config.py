@@ -47,9 +47,12 @@ def test_the_conda_environment_matches_the_package():
     [
         ({"efort": "quick"}, "efort: unknown setting; did you mean effort?"),
         ({"effort": "fast"}, "effort: 'fast' is not one of"),
+        ({"efort": None}, "efort: unknown setting"),
+        ({"clearance": "1,8"}, "clearance: '1,8' is not of type 'number'"),
+        ({"xtb": "maybe"}, "xtb: 'maybe' is not of type 'boolean'"),
         ({"sets": 0}, "sets: 0 is less than the minimum of 1"),
         ({"ranks": 1.5}, "ranks: 1.5 is not of type 'integer'"),
-        ({"substrates": None}, "substrates: None is not of type"),
+        ({"substrates": None}, "substrates: not set"),
         ({"job_minutes": float("nan")}, "job_minutes: nan is not a number"),
         ({"launcher": "srun '"}, "launcher: No closing quotation"),
         ({"model": "physical", "strategy": "paper"}, "strategy: 'paper' builds only the paper model"),
@@ -93,3 +96,60 @@ def test_a_path_on_the_command_line_stays_text(path):
 def test_the_command_line_can_list_substrates():
     config = load_config(EXAMPLE, {"substrates": ["a.smi", "b"]}, ["substrates=[a.smi, b]"])
     assert config.substrates == ["a.smi", "b"]
+
+
+def test_any_empty_value_takes_its_default(tmp_path):
+    schema = config_schema()
+    empty = {name: None for name in schema["properties"] if name not in schema["required"]}
+    text = "substrates: config/example.smi\noutdir: results\n" + "".join(f"{name}:\n" for name in empty)
+    (tmp_path / "config.yaml").write_text(text)
+    default = load_config(EXAMPLE, {})
+    assert load_config(tmp_path / "config.yaml", {}) == default
+    assert load_config(EXAMPLE, empty, [f"{name}=" for name in empty]) == default
+    jsonschema.validate(yaml.safe_load(text), schema)
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "value"),
+    [
+        ("sets: '5'", "sets", 5),
+        ("sets:5", "sets", 5),
+        ("sets:\t5\t# a tab", "sets", 5),
+        ("sets:\xa05\xa0", "sets", 5),
+        ("sets\uff1a\uff15", "sets", 5),
+        ("```yaml\nsets: 5\n```", "sets", 5),
+        ("seed: 010", "seed", 10),
+        ("seed: 0x10", "seed", 16),
+        ("max_cages: 1e3", "max_cages", 1000),
+        ("time_limit: 1e-1", "time_limit", 0.1),
+        ("effort: Quick", "effort", "quick"),
+        ("cut: none", "cut", "none"),
+        ("edge_removal: 'No'", "edge_removal", False),
+        ("slurm_account: 012345", "slurm_account", "012345"),
+        ("slurm_partition: no", "slurm_partition", "no"),
+        ("launcher: ''", "launcher", None),
+        ("outdir: 2026-01-31", "outdir", "2026-01-31"),
+        ("substrates: [1.10, b]", "substrates", ["1.10", "b"]),
+        ("model: physical\nfragments: NO", "fragments", ("NO",)),
+    ],
+)
+def test_a_value_is_read_as_its_key_means_it(tmp_path, line, name, value):
+    (tmp_path / "config.yaml").write_text(f"substrates: a\noutdir: b\n{line}\n", encoding="utf-8")
+    read = load_config(tmp_path / "config.yaml", {}).values()[name]
+    assert (read, type(read)) == (value, type(value))
+
+
+def test_a_comment_may_be_in_any_encoding(tmp_path):
+    (tmp_path / "config.yaml").write_bytes(EXAMPLE.read_bytes() + "clearance: 2 # Å".encode("cp1252"))
+    assert load_config(tmp_path / "config.yaml", {}).settings.clearance == 2
+
+
+def test_a_configfile_is_read_likewise_and_gives_way_to_the_command_line(tmp_path):
+    from snakemake.cli import parse_config
+    from snakemake.settings.types import ConfigSettings
+
+    file, arguments = tmp_path / "mine.yaml", ["seed=7"]
+    file.write_text("outdir: 1.10\nslurm_account: 012345\nseed: 1\nsets:\n")
+    given = ConfigSettings(config=parse_config(arguments), configfiles=[file]).overwrite_config
+    config = load_config(EXAMPLE, given, arguments, [file])
+    assert (config.outdir, config.slurm_account, config.settings) == ("1.10", "012345", Settings(seed=7))

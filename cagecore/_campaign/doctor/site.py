@@ -24,8 +24,8 @@ def check_site(partition: str | None) -> Iterator[Finding]:
     if query(["sacct", "--allocations", "--noheader", "--starttime=now-1"], _SECONDS) is None:
         yield Finding(
             "note",
-            f"accounting does not answer, and Slurm forgets a job {config.get('MinJobAge', 'soon')} after its "
-            "end; such a job will be judged by its output",
+            f"accounting does not answer, and Slurm forgets a job {config.get('MinJobAge', 'soon')} after "
+            "its end; such a job will be judged by its output",
         )
     else:
         yield Finding("ok", "accounting answers")
