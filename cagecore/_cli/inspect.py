@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -33,17 +34,32 @@ _COLUMNS = (
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
 @click.option("--count-sets/--no-count-sets", default=True, help="Count the sets, which is the slow part.")
-@setting_options("model", "fragments", "clearance", "seed", "conformers", "charge", "max_atoms")
+@setting_options(
+    "model",
+    "fragments",
+    "clearance",
+    "seed",
+    "conformers",
+    "charge",
+    "max_atoms",
+    "component",
+    "ignore_formula",
+)
 def command(inputs: tuple[str, ...], style: str, count_sets: bool, **values: Any) -> None:
     """Show the guest that each record gives, or why it gives none.
 
-    INPUT is a file, a folder or a quoted glob. The command fails only if no record can be read.
+    INPUT is a file, a folder, a quoted glob, a SMILES, an InChI, or - for standard input.
+    The command fails only if no record can be read.
     """
     from cagecore._core.progress import progress_bar
+    from cagecore._substrates.files import describe_unread_files, read_pipes
     from cagecore._substrates.reading import read_substrates
 
     settings = Settings(**values)
-    substrates = read_substrates(inputs, settings)
+    given = read_pipes(inputs)
+    substrates = read_substrates(given, settings)
+    if unread := describe_unread_files(given):
+        click.echo(f"cagecore: {unread}", err=True)
     faults: list[str] = []
     tally = Counter[bool]()
 
@@ -75,8 +91,8 @@ def command(inputs: tuple[str, ...], style: str, count_sets: bool, **values: Any
 
 
 def _row(substrate: "Substrate", settings: Settings, count_sets: bool) -> Row:
-    from cagecore._models.choose import model_for
-    from cagecore._patterns.sets import choose_sets
+    from cagecore._core.context import Context
+    from cagecore._generators.table import generator_for
     from cagecore._patterns.sites import find_sites
 
     row = dict.fromkeys(_COLUMNS) | {
@@ -86,7 +102,8 @@ def _row(substrate: "Substrate", settings: Settings, count_sets: bool) -> Row:
         return row | {"charge": None}
     row["sites"] = dict(sorted(Counter(site.kind for site in find_sites(substrate.guest)).items()))
     if count_sets:
-        row["n_sets"] = int(choose_sets(substrate.guest, model_for(settings), 1, settings.seed).n_sets)
+        context = Context(replace(settings, sets=1))
+        row["n_sets"] = int(generator_for(settings).make_tasks(substrate.guest, context).n_sets)
     return row
 
 

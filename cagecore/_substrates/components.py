@@ -7,7 +7,7 @@ from rdkit import Chem
 
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, is_metal
-from cagecore._substrates.structure import Structure
+from cagecore._substrates.structure import InputStructure
 
 
 def hill_formula(counts: Mapping[int, float]) -> str:
@@ -28,10 +28,10 @@ def guest_rank(numbers: list[int]) -> tuple[bool, int, int, int, int]:
     return C in numbers, len(numbers) - numbers.count(H), numbers.count(C), len(numbers), sum(numbers)
 
 
-def keep_guest(structure: Structure) -> None:
+def keep_guest(structure: InputStructure) -> None:
     """Drop all but the largest organic component, and refuse it if it is no free molecule."""
     mol = Chem.RWMol(structure.mol)
-    _free_ions(mol, structure.stated)
+    _free_ions(mol, structure.has_orders)
     parts = [[mol.GetAtomWithIdx(i) for i in part] for part in Chem.GetMolFrags(mol)]
     guest = max(parts, key=lambda part: guest_rank([atom.GetAtomicNum() for atom in part]))
     others = [part for part in parts if part is not guest]
@@ -51,7 +51,7 @@ def keep_guest(structure: Structure) -> None:
     structure.mol = mol
 
 
-def describe_dropped(structure: Structure, guest: list[int], others: list[list[int]]) -> None:
+def describe_dropped(structure: InputStructure, guest: list[int], others: list[list[int]]) -> None:
     """Warn of the components that are left out, given as atomic numbers, and note their charge."""
     if not others:
         return

@@ -19,7 +19,7 @@ _WHOLE = 0.99  # occupancy
 _MOST_NEIGHBOURS = {C: 4, N: 4, O: 2}
 
 
-class Site(NamedTuple):
+class AtomSite(NamedTuple):
     number: int
     position: Floats  # fractional
     occupancy: float
@@ -30,7 +30,7 @@ class Site(NamedTuple):
 class Crystal(NamedTuple):
     basis: Floats  # (3, 3) from fractional to Cartesian
     operations: Floats  # (k, 4, 4) the identity first
-    sites: list[Site]
+    sites: list[AtomSite]
 
     def images(self) -> Floats:
         """(sites, operations, 3) fractional."""
@@ -64,7 +64,7 @@ def cell_contents(crystal: Crystal) -> dict[int, float]:
     return contents
 
 
-def major_sites(crystal: Crystal) -> list[Site]:
+def major_sites(crystal: Crystal) -> list[AtomSite]:
     """Drop the minor disorder groups, and the minor sites of disorder that names no groups."""
     grouped = [i for i, site in enumerate(crystal.sites) if site.group]
     dropped = set()
@@ -164,7 +164,7 @@ def grow_molecules(crystal: Crystal) -> list[CrystalMolecule]:
 def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
     """Follow bonds from the seed, surest atoms first, so that a doubtful one meets those it must fit."""
     molecule = CrystalMolecule()
-    placed = _Placed(lattice)
+    placed = _GrowingMolecule(lattice)
     cells: dict[tuple[int, int], tuple[int, ...]] = {}
     queue, queued = [((False, 0.0, 0), seed)], {seed}
     while queue:
@@ -194,7 +194,7 @@ def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
     return molecule
 
 
-class _Placed:
+class _GrowingMolecule:
     """The atoms of a molecule so far."""
 
     def __init__(self, lattice: _Lattice) -> None:

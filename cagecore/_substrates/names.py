@@ -2,7 +2,8 @@
 
 import re
 
-from cagecore._substrates.text import mend
+from cagecore._core.settings import Settings
+from cagecore._substrates.text import decode_stray_bytes
 
 _LONGEST = 200
 _CONFORMER = re.compile(r"_conf\d+$")
@@ -14,16 +15,18 @@ def conformer_name(name: str, number: int) -> str:
 
 def clean_name(title: str) -> str:
     """One line of printable text; empty where the title is a placeholder."""
-    name = " ".join("".join(c if c.isprintable() else " " for c in mend(title)).split())[:_LONGEST].strip()
+    name = " ".join("".join(c if c.isprintable() else " " for c in decode_stray_bytes(title)).split())[
+        :_LONGEST
+    ].strip()
     return name if name.strip("*") else ""
 
 
 class Names:
     """Gives a name that was used before a number: `a`, `a_2`, `a_3`."""
 
-    def __init__(self, conformers: int) -> None:
+    def __init__(self, settings: Settings) -> None:
         self._last_number: dict[str, int] = {}
-        self._reserve_conformers = conformers > 1
+        self._reserve_conformers = settings.conformers > 1
 
     def distinct(self, wanted: str) -> str:
         name, number = wanted, self._last_number.get(wanted, 1)

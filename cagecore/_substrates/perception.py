@@ -7,8 +7,8 @@ from rdkit import Chem
 
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.elements import H, label
-from cagecore._substrates.evidence import Evidence, State
-from cagecore._substrates.structure import UNKNOWN, Structure
+from cagecore._substrates.lewis_costs import LewisCosts, ValenceState
+from cagecore._substrates.structure import UNKNOWN, InputStructure
 
 _MOST_NODES = 500  # of branch and bound, so that the effort is bounded and the answer repeats
 
@@ -16,21 +16,21 @@ _MOST_NODES = 500  # of branch and bound, so that the effort is bounded and the 
 class _Target(NamedTuple):
     """A total that the structure should reach, and the cost of each unit that it is off."""
 
-    field: str  # of State
+    field: str  # of ValenceState
     total: int
     weight: float
 
 
 class _Choices(NamedTuple):
-    states: list[dict[State, float]]  # for each atom
+    states: list[dict[ValenceState, float]]  # for each atom
     orders: dict[tuple[int, int], list[float]]  # for each bond that could be multiple
     targets: list[_Target]
 
 
-_Solution = tuple[list[State], dict[tuple[int, int], int]]
+_Solution = tuple[list[ValenceState], dict[tuple[int, int], int]]
 
 
-def perceive(structure: Structure) -> None:
+def perceive(structure: InputStructure) -> None:
     """Set the orders, charges and hydrogen counts of `structure.mol`, and say what was assumed."""
     mol = structure.mol
     choices = _choices(structure)
@@ -59,9 +59,9 @@ def perceive(structure: Structure) -> None:
         structure.warnings.append(f"worked out formal charges: {', '.join(charged)}")
 
 
-def _choices(structure: Structure) -> _Choices:
-    mol, evidence = structure.mol, Evidence(structure)
-    states = [evidence.states(atom) for atom in mol.GetAtoms()]
+def _choices(structure: InputStructure) -> _Choices:
+    mol, costs = structure.mol, LewisCosts(structure)
+    states = [costs.states(atom) for atom in mol.GetAtoms()]
     for atom, options in zip(mol.GetAtoms(), states, strict=True):
         if not options:
             raise CagecoreError(
@@ -69,7 +69,7 @@ def _choices(structure: Structure) -> _Choices:
             )
     unsaturated = [any(state.pi for state in options) for options in states]
     orders = {
-        (a, b): evidence.orders(bond)
+        (a, b): costs.orders(bond)
         for bond in mol.GetBonds()
         if unsaturated[a := bond.GetBeginAtomIdx()] and unsaturated[b := bond.GetEndAtomIdx()]
     }

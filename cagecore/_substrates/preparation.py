@@ -13,29 +13,29 @@ from cagecore._substrates.elements import C, H, label
 from cagecore._substrates.embedding import embed
 from cagecore._substrates.hydrogens import add_hydrogens, lengthen_bonds
 from cagecore._substrates.perception import perceive
-from cagecore._substrates.structure import UNKNOWN, Structure
+from cagecore._substrates.structure import UNKNOWN, InputStructure
 
 
-class Guest(NamedTuple):
+class PreparedGuest(NamedTuple):
     mol: Chem.Mol  # sanitised, with one conformer
     smiles: str
     warnings: list[str]
 
 
-def make_guests(structure: Structure, settings: Settings) -> list[Guest]:
+def make_guests(structure: InputStructure, settings: Settings) -> list[PreparedGuest]:
     """One guest, or one for each conformer. Raises `CagecoreError` with the reason if there is none."""
     _settle_bonds(structure)
     keep_guest(structure)
     _settle_chemistry(structure, settings)
     mol = structure.mol
     _check_size(mol.GetNumAtoms() + sum(atom.GetTotalNumHs() for atom in mol.GetAtoms()), settings)
-    return [_complete(structure, settings)] if structure.spatial else _embedded(structure, settings)
+    return [_complete(structure, settings)] if structure.is_3d else _embedded(structure, settings)
 
 
-def guest_as_given(structure: Structure, settings: Settings) -> Guest:
+def guest_as_given(structure: InputStructure, settings: Settings) -> PreparedGuest:
     """The record's own atoms where they are. An atom that lacks a hydrogen is left with an open valence."""
     _settle_bonds(structure)
-    if not structure.spatial:
+    if not structure.is_3d:
         raise CagecoreError("it has no 3D coordinates, which a guest needs to match its patterns")
     _settle_chemistry(structure, settings)
     mol = structure.mol
@@ -46,23 +46,23 @@ def guest_as_given(structure: Structure, settings: Settings) -> Guest:
         atom.SetNoImplicit(True)
     Chem.Kekulize(mol, clearAromaticFlags=True)
     Chem.SanitizeMol(mol)
-    return Guest(mol, _smiles_in_space(mol), structure.warnings)
+    return PreparedGuest(mol, _smiles_in_space(mol), structure.warnings)
 
 
-def _settle_bonds(structure: Structure) -> None:
+def _settle_bonds(structure: InputStructure) -> None:
     mol = structure.mol = Chem.RWMol(structure.mol)
     for atom in mol.GetAtoms():
         atom.SetIntProp("place", atom.GetIdx() + 1)
-    if not structure.spatial:
+    if not structure.is_3d:
         return
     if removed := contacts.trim_hydrogens(mol):
         structure.warnings.append(f"removed {removed} second bond(s) to a hydrogen")
     unbonded = not mol.GetNumBonds()
     contacts.check_overlaps(mol, 0.01 if contacts.looks_drawn(mol) else 1.0)
     if unbonded and contacts.connect(mol):
-        structure.stated = False
-    structure.spatial = not contacts.looks_drawn(mol)
-    if not structure.spatial and all(bond.GetBondType() == UNKNOWN for bond in mol.GetBonds()):
+        structure.has_orders = False
+    structure.is_3d = not contacts.looks_drawn(mol)
+    if not structure.is_3d and all(bond.GetBondType() == UNKNOWN for bond in mol.GetBonds()):
         raise CagecoreError("a flat drawing with no bond orders: give 3D coordinates, an SDF or a SMILES")
 
 
@@ -73,23 +73,23 @@ def _check_size(n_atoms: int, settings: Settings) -> None:
         )
 
 
-def _settle_chemistry(structure: Structure, settings: Settings) -> None:
+def _settle_chemistry(structure: InputStructure, settings: Settings) -> None:
     """Leave `structure.mol` sanitised, with the missing hydrogens implied."""
     _check_size(structure.mol.GetNumAtoms(), settings)
-    if structure.spatial:
+    if structure.is_3d:
         contacts.check_bond_lengths(structure.mol)
     for bond in structure.mol.GetBonds():
         if bond.GetBondType() == Chem.BondType.DATIVE:
             bond.SetBondType(Chem.BondType.SINGLE)
             for atom, change in ((bond.GetBeginAtom(), 1), (bond.GetEndAtom(), -1)):
                 atom.SetFormalCharge(atom.GetFormalCharge() + change)
-    problems = Chem.DetectChemistryProblems(structure.mol) if structure.stated else ()
+    problems = Chem.DetectChemistryProblems(structure.mol) if structure.has_orders else ()
     if problems and structure.strict:
         raise CagecoreError(f"not a valid molecule: {problems[0].Message().strip()}")
-    if problems or not structure.stated:
+    if problems or not structure.has_orders:
         if structure.charge is None:
             structure.charge = _charge_in_file(structure.mol)
-        if structure.charge is None and not structure.stated:
+        if structure.charge is None and not structure.has_orders:
             structure.charge = settings.charge
         perceive(structure)
         Chem.SanitizeMol(structure.mol)
@@ -110,7 +110,7 @@ def _charge_in_file(mol: Chem.Mol) -> int | None:
     return round(total) if whole and round(total) else None
 
 
-def _report_charge(structure: Structure) -> None:
+def _report_charge(structure: InputStructure) -> None:
     mol = structure.mol
     charge = Chem.GetFormalCharge(mol)
     if structure.charge is not None:
@@ -129,7 +129,7 @@ def _report_charge(structure: Structure) -> None:
         )
 
 
-def _complete(structure: Structure, settings: Settings) -> Guest:
+def _complete(structure: InputStructure, settings: Settings) -> PreparedGuest:
     mol, warnings = structure.mol, structure.warnings
     if moved := lengthen_bonds(mol):
         warnings.append(f"lengthened {moved} short X–H bond(s)")
@@ -146,10 +146,10 @@ def _complete(structure: Structure, settings: Settings) -> Guest:
         )
     if settings.conformers > 1:
         warnings.append("kept its own coordinates: --conformers applies to 2D and SMILES input")
-    return Guest(mol, _smiles_in_space(mol), warnings)
+    return PreparedGuest(mol, _smiles_in_space(mol), warnings)
 
 
-def _embedded(structure: Structure, settings: Settings) -> list[Guest]:
+def _embedded(structure: InputStructure, settings: Settings) -> list[PreparedGuest]:
     mol = Chem.RemoveHs(structure.mol)
     Chem.AssignStereochemistry(mol, cleanIt=True, force=True)
     smiles = Chem.MolToSmiles(mol)
@@ -161,7 +161,7 @@ def _embedded(structure: Structure, settings: Settings) -> list[Guest]:
     for conformer in conformers:
         built = _smiles_in_space(conformer)
         chosen = [f"stereochemistry is not fully stated; built {built}"] if built != smiles else []
-        guests.append(Guest(conformer, smiles, warnings + chosen))
+        guests.append(PreparedGuest(conformer, smiles, warnings + chosen))
     return guests
 
 

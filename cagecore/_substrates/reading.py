@@ -1,7 +1,6 @@
 """Substrates from files, folders and globs: a cheap scan, then the preparation of each record."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -15,15 +14,17 @@ from cagecore._core.records import Substrate
 from cagecore._core.settings import Settings
 from cagecore._substrates.components import formula_of
 from cagecore._substrates.entry import Entry, Record
-from cagecore._substrates.files import EXTENSIONS, REFCODE_LIST, find_files, stem_and_format
+from cagecore._substrates.files import REFCODE_LIST, Input, find_inputs, read_pipes, stem_and_format
 from cagecore._substrates.formats import FORMATS
 from cagecore._substrates.names import Names, clean_name, conformer_name
-from cagecore._substrates.preparation import Guest, guest_as_given, make_guests
-from cagecore._substrates.refcodes import Selection
-from cagecore._substrates.structure import Structure
-from cagecore._substrates.text import looks_garbled, mend, read_lines
+from cagecore._substrates.preparation import PreparedGuest, guest_as_given, make_guests
+from cagecore._substrates.refcodes import RefcodeSelection
+from cagecore._substrates.sources import read_records
+from cagecore._substrates.structure import InputStructure
+from cagecore._substrates.text import decode_stray_bytes, looks_garbled
 
-_LAYOUT = re.compile(r".+_moc\d+")
+# The settings that decide which guests a record gives.
+READING_SETTINGS = ("seed", "conformers", "charge", "max_atoms", "component", "ignore_formula")
 
 
 def read_substrates(inputs: Sequence[str | Path], settings: Settings) -> Iterator[Substrate]:
@@ -32,53 +33,40 @@ def read_substrates(inputs: Sequence[str | Path], settings: Settings) -> Iterato
 
 
 def scan(inputs: Sequence[str | Path], settings: Settings) -> Iterator[Entry]:
-    """Stream the records under distinct names. An input that does not exist raises at once."""
-    files = find_files(inputs)
-    lists = [path for path in files if stem_and_format(path)[1] == REFCODE_LIST]
-    if len(lists) == len(files):
+    """Stream the records under distinct names, unparsed. An input that does not exist raises at once.
+
+    `inputs` are files, folders, globs, SMILES, InChI or `-`. To scan `-` twice, use `files.read_pipes` first.
+    """
+    found = find_inputs(read_pipes(inputs))
+    lists = [item for item in found if isinstance(item, Path) and stem_and_format(item)[1] == REFCODE_LIST]
+    if len(lists) == len(found):
         raise CagecoreError(
             f"{lists[0]}: a refcode list holds no structures; export them from the CSD as mol2, SDF or CIF "
             "(in ConQuest: File, Export Entries as) and give that file as well"
         )
-    lists = [path for path in lists if files[path]]
-    return _entries([path for path in files if path not in lists], Selection(lists), settings)
+    lists = [path for path in lists if found[path]]
+    return _entries([item for item in found if item not in lists], RefcodeSelection(lists), settings)
 
 
-def _entries(files: list[Path], selection: Selection, settings: Settings) -> Iterator[Entry]:
-    names = Names(settings.conformers)
-    deciding = f"{settings.seed} {settings.conformers} {settings.charge} {settings.max_atoms}"
+def _entries(inputs: list[Input], selection: RefcodeSelection, settings: Settings) -> Iterator[Entry]:
+    names = Names(settings)
+    deciding = " ".join(str(getattr(settings, name)) for name in READING_SETTINGS)
 
-    def entry(path: Path, number: int, record: Record) -> Entry:
-        stem, kind = stem_and_format(path)
+    def entry(source: str, stem: str, number: int, kind: str, record: Record) -> Entry:
         name = names.distinct(clean_name(record.title) or clean_name(stem) or "unnamed")
-        digest = hashlib.sha256("\0".join((deciding, kind, record.text, record.reason)).encode()).hexdigest()
-        return Entry(name, mend(str(path)), number, digest, kind, record.text, record.reason)
+        content = "\0".join((deciding, kind, record.text, record.reason))
+        digest = hashlib.sha256(content.encode(errors="replace")).hexdigest()
+        return Entry(name, decode_stray_bytes(source), number, digest, kind, record.text, record.reason)
 
-    for path in files:
-        stem = stem_and_format(path)[0]
-        for number, record in enumerate(_records(path), 1):
+    for item in inputs:
+        for found in read_records(item):
+            record = found.record
             # A fault of the file itself may hide listed entries, so it is always reported.
-            if selection.takes(record.title, stem) or (record.reason and not record.title):
-                yield entry(path, number, record)
+            if selection.takes(record.title, found.stem) or (record.reason and not record.title):
+                yield entry(*found)
     for path, number, refcode in selection.missing():
-        yield entry(path, number, Record(refcode, "", "missing: no other input has this refcode"))
-
-
-def _records(path: Path) -> Iterator[Record]:
-    """At least one record, so that no file is passed over in silence."""
-    stem, kind = stem_and_format(path)
-    try:
-        if kind == REFCODE_LIST:
-            raise CagecoreError("a refcode list, not applied: name it as an input to select entries by it")
-        if kind not in FORMATS:
-            raise CagecoreError(f"unknown format: the extension must be one of {', '.join(EXTENSIONS)}")
-        if kind == "mol2" and _LAYOUT.fullmatch(stem):
-            raise CagecoreError("a layout of patterns, not a guest: give it to `build --patterns`")
-        records = FORMATS[kind].split(read_lines(path))
-        yield next(records, Record("", "", f"the file is empty or holds no record of its format ({kind})"))
-        yield from records
-    except CagecoreError as error:
-        yield Record("", "", str(error))
+        missing = Record(refcode, "", "missing: no other input has this refcode")
+        yield entry(str(path), path.stem, number, REFCODE_LIST, missing)
 
 
 def prepare(entry: Entry, settings: Settings) -> list[Substrate]:
@@ -94,7 +82,7 @@ def read_as_given(path: str | Path, settings: Settings) -> Substrate:
     return _substrates(first, lambda structure: [guest_as_given(structure, settings)])[0]
 
 
-def _substrates(entry: Entry, make: Callable[[Structure], list[Guest]]) -> list[Substrate]:
+def _substrates(entry: Entry, make: Callable[[InputStructure], list[PreparedGuest]]) -> list[Substrate]:
     reason = entry.reason
     if not reason:
         try:
@@ -110,7 +98,7 @@ def _substrates(entry: Entry, make: Callable[[Structure], list[Guest]]) -> list[
     return [Substrate(entry.name, entry.source, entry.record, reason=shorten(reason, 400))]
 
 
-def _substrate(entry: Entry, name: str, guest: Guest) -> Substrate:
+def _substrate(entry: Entry, name: str, guest: PreparedGuest) -> Substrate:
     garbled = ["its name looks garbled: save the file as UTF-8"] if looks_garbled(name) else []
     return Substrate(
         name,

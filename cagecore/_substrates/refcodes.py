@@ -14,7 +14,7 @@ def _key(title: str) -> str:
     return re.split(r"[\s|,;:]", title.strip().strip('"'), maxsplit=1)[0].upper()
 
 
-class Selection:
+class RefcodeSelection:
     """With no list, everything is selected."""
 
     def __init__(self, lists: Sequence[Path]) -> None:

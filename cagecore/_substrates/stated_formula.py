@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.components import hill_formula
 from cagecore._substrates.elements import NUMBERS, H, O
-from cagecore._substrates.structure import Structure
+from cagecore._substrates.structure import InputStructure
 
 _TERM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)?")
 _CHARGE = re.compile(r"(?:(?<=[\s(^])([0-9]))?([-+])([0-9])?(?=[\s)^]|$)")
@@ -46,7 +46,7 @@ class StatedFormula:
         heavy = set(_moiety(f"{self.total} {self.moieties}").heavy)
         return heavy | {H} if heavy else heavy
 
-    def check(self, structure: Structure, guest: list[int], contents: Mapping[int, float]) -> None:
+    def check(self, structure: InputStructure, guest: list[int], contents: Mapping[int, float]) -> None:
         """Refuse a guest that the formula contradicts, and note what the formula says of one that fits."""
         total = _moiety(self.total)
         listed = self.moieties or (self.total if "," in self.total else "")

@@ -18,7 +18,7 @@ MOST_RECORD_ATOMS = 10_000
 
 
 @dataclass
-class Structure:
+class InputStructure:
     """Preparation changes this in place, and says what it did in `warnings`.
 
     An atom of `mol` may carry the properties "partial" (its partial charge) and "anionic" (it is typed
@@ -26,8 +26,8 @@ class Structure:
     """
 
     mol: Chem.Mol  # not sanitised; bonds may be of unknown order
-    spatial: bool = True  # False for a drawing or a SMILES
-    stated: bool = False  # the format states bond orders and charges, and implies the hydrogens
+    is_3d: bool = True  # False for a drawing or a SMILES
+    has_orders: bool = False  # the format states bond orders and charges, and implies the hydrogens
     strict: bool = False  # and a fault in them is an error, not something to mend
     charge: int | None = None  # of the guest, where the record states it
     hydrogens: int | None = None  # likewise

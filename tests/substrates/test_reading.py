@@ -15,7 +15,7 @@ from scipy.spatial.transform import Rotation
 from cagecore._core.chem import to_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
-from cagecore._models.choose import model_for
+from cagecore._models.paper import paper_model
 from cagecore._patterns.sets import choose_sets
 from cagecore._patterns.sites import find_sites
 from cagecore._substrates.reading import read_substrates, scan
@@ -108,7 +108,7 @@ def test_sites_and_sets_do_not_depend_on_format_frame_or_numbering(make, read, s
         )
         (found,) = read(f"a.{kind}", getattr(make, kind)(mol))
         sites = Counter(site.kind for site in find_sites(found.guest))
-        seen.append((found.smiles, sites, choose_sets(found.guest, model_for(Settings()), 1, 0).n_sets))
+        seen.append((found.smiles, sites, choose_sets(found.guest, paper_model(1.8), 1, 0).n_sets))
     assert seen == [seen[0]] * 4 and seen[0][2] > 0
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.elements import atomic_number
 from cagecore._substrates.entry import Record
-from cagecore._substrates.structure import Structure, assemble, read_point
+from cagecore._substrates.structure import InputStructure, assemble, read_point
 
 _COUNT = re.compile(r"\s*([0-9]{1,9})\s*")
 _ATOM = re.compile(r"\s*\w{1,8}(?:\s+[-+]?(?:\d*[.,]\d+(?:[EeDd][-+]?\d+)?|\d+\.?)){3}(?:\s.*)?")
@@ -53,7 +53,7 @@ def _element(text: str) -> int:
     return atomic_number(re.sub(r"(?<=[A-Za-z])[\d_(].*", "", text))
 
 
-def read_xyz(text: str) -> Structure:
+def read_xyz(text: str) -> InputStructure:
     count, comment, *lines = text.split("\n")
     rows = [line.split() for line in lines]
     whole = sum(len(row) >= 4 for row in rows[: int(count)])
@@ -62,7 +62,7 @@ def read_xyz(text: str) -> Structure:
     if any(map(_ATOM.fullmatch, lines[whole:])):
         raise CagecoreError(f"damaged: more atoms are listed than the {count} declared")
     xyz = [read_point(row[1:4], place) for place, row in enumerate(rows[:whole], 1)]
-    structure = Structure(assemble([_element(row[0]) for row in rows[:whole]], xyz, {}))
+    structure = InputStructure(assemble([_element(row[0]) for row in rows[:whole]], xyz, {}))
     if charge := _CHARGE.search(comment) or _CHARGE_AND_SPIN.fullmatch(comment):
         structure.charge = int(charge[1])
     if "lattice=" in comment.lower():

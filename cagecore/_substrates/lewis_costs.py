@@ -12,7 +12,7 @@ from rdkit import Chem
 from cagecore._core.arrays import Floats
 from cagecore._geometry.points import units
 from cagecore._substrates.elements import TABLE, B, C, H, N, O, P, S
-from cagecore._substrates.structure import UNKNOWN, Structure
+from cagecore._substrates.structure import UNKNOWN, InputStructure
 
 # By count of outer electrons: the valences at each formal charge.
 _VALENCES: dict[int, dict[int, tuple[int, ...]]] = {
@@ -52,13 +52,13 @@ _AGAINST_THE_FILE = 5.0
 _LOST_HYDROGEN = 2.0
 
 
-class State(NamedTuple):
+class ValenceState(NamedTuple):
     charge: int
     hydrogens: int  # to add
     pi: int  # bond orders beyond single, summed
 
 
-def _over(value: float, limit: float) -> float:
+def _excess(value: float, limit: float) -> float:
     return max(value - limit, 0.0)
 
 
@@ -76,20 +76,20 @@ def _is_lone_oxygen(atom: Chem.Atom) -> bool:
     return bool(atom.GetAtomicNum() == O and atom.GetDegree() == 1)
 
 
-class Evidence:
+class LewisCosts:
     """The costs for one structure."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: InputStructure) -> None:
         mol = structure.mol
-        self.spatial = structure.spatial
-        self.xyz = mol.GetConformer().GetPositions() if self.spatial else np.empty((0, 3))
+        self.is_3d = structure.is_3d
+        self.xyz = mol.GetConformer().GetPositions() if self.is_3d else np.empty((0, 3))
         self.carriers = {
             n.GetAtomicNum() for a in mol.GetAtoms() if a.GetAtomicNum() == H for n in a.GetNeighbors()
         }
         rings = Chem.GetSymmSSSR(mol)
         self.flat_rings = [set(ring) for ring in rings if len(ring) in (5, 6) and self._is_flat(list(ring))]
 
-    def states(self, atom: Chem.Atom) -> dict[State, float]:
+    def states(self, atom: Chem.Atom) -> dict[ValenceState, float]:
         """The states that the atom's neighbours allow, with their costs."""
         number, degree = atom.GetAtomicNum(), atom.GetDegree()
         states = []
@@ -97,14 +97,16 @@ class Evidence:
             for valence in valences[:1] if number < 11 else valences:
                 spare = valence - degree
                 most_added = spare if valence == valences[0] else int(number == P)
-                states += [State(charge, spare - pi, pi) for pi in range(4) if 0 <= spare - pi <= most_added]
+                states += [
+                    ValenceState(charge, spare - pi, pi) for pi in range(4) if 0 <= spare - pi <= most_added
+                ]
         costs = {
             state: self._chemical_cost(atom, state) + self._shape_cost(atom, state)
             for state in states
             if state.pi <= (2 if number < 11 else 3) and (number != H or not state.pi)
         }
         if self._is_nitroxide(atom):
-            costs[State(0, 0, 0)] = -1.0
+            costs[ValenceState(0, 0, 0)] = -1.0
         return costs
 
     def orders(self, bond: Chem.Bond) -> list[float]:
@@ -112,18 +114,18 @@ class Evidence:
         kind = bond.GetBondType()
         if kind not in (UNKNOWN, Chem.BondType.AROMATIC):
             return [_AGAINST_THE_FILE * abs(order - bond.GetBondTypeAsDouble()) for order in (1, 2, 3)]
-        if not self.spatial:
+        if not self.is_3d:
             return [0.0, _AGAINST_THE_FILE if kind == UNKNOWN else -0.5, 2 * _AGAINST_THE_FILE]
         ends = {bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()}
         excess = self._length(bond) - _reference(bond)[1]
-        double = 20 * excess + min(30 * _over(excess, 0.02), 1.5) + 4 * _over(self._twist(bond), 0.35)
+        double = 20 * excess + min(30 * _excess(excess, 0.02), 1.5) + 4 * _excess(self._twist(bond), 0.35)
         if any(ends <= ring for ring in self.flat_rings):
             double -= 0.8
         elif any(ends & ring for ring in self.flat_rings) and N in _elements(bond):
             double += 0.7  # an amine on an aromatic ring is far commoner than an imine
         return [0.0, double, 20 * (2 * excess + 0.17)]
 
-    def _chemical_cost(self, atom: Chem.Atom, state: State) -> float:
+    def _chemical_cost(self, atom: Chem.Atom, state: ValenceState) -> float:
         number, stated = atom.GetAtomicNum(), atom.GetFormalCharge()
         cost = 0.0
         if stated:
@@ -144,7 +146,7 @@ class Evidence:
             cost += 3 * state.pi
         return cost
 
-    def _charge_cost(self, atom: Chem.Atom, state: State) -> float:
+    def _charge_cost(self, atom: Chem.Atom, state: ValenceState) -> float:
         number = atom.GetAtomicNum()
         if state.charge < 0 and _is_lone_oxygen(atom):
             return self._oxide_cost(atom)
@@ -172,36 +174,36 @@ class Evidence:
         if atom.HasProp("anionic"):
             return 0.3
         limit = _ANION_LENGTHS.get(centre.GetAtomicNum(), np.inf)
-        stretch = _PER_ANGSTROM * _over(self._length(atom.GetBonds()[0]), limit) if self.spatial else 0.0
+        stretch = _PER_ANGSTROM * _excess(self._length(atom.GetBonds()[0]), limit) if self.is_3d else 0.0
         if centre.GetAtomicNum() != C or sum(map(_is_lone_oxygen, centre.GetNeighbors())) > 1:
             return 0.3 + min(stretch, 2.0)
         return 4.5 if centre.GetDegree() == 4 else 0.8 + min(stretch, 2.0)
 
-    def _shape_cost(self, atom: Chem.Atom, state: State) -> float:
+    def _shape_cost(self, atom: Chem.Atom, state: ValenceState) -> float:
         number, degree = atom.GetAtomicNum(), atom.GetDegree()
-        if not self.spatial or number not in (C, N, O) or not degree:
+        if not self.is_3d or number not in (C, N, O) or not degree:
             return 0.0
         bonds = [b for b in atom.GetBonds() if b.GetOtherAtom(atom).GetAtomicNum() != H]
         shortness = [_reference(bond)[0] - self._length(bond) for bond in bonds]
         if number == O:
             on_nitrogen = state.hydrogens and atom.GetNeighbors()[0].GetAtomicNum() == N
-            return _PER_ANGSTROM * _over(shortness[0], 0.12) if on_nitrogen else 0.0
+            return _PER_ANGSTROM * _excess(shortness[0], 0.12) if on_nitrogen else 0.0
         cost = 0.0
         tetrahedral = degree + state.hydrogens == 4
         if tetrahedral and state.hydrogens:
-            cost += _PER_ANGSTROM * sum(_over(short, 0.05) for short in shortness)
+            cost += _PER_ANGSTROM * sum(_excess(short, 0.05) for short in shortness)
         arms = self._arms(atom)
         if degree == 2:
             angle = np.degrees(np.arccos(np.clip(arms[0] @ arms[1], -1, 1)))
-            cost += 0.3 * (_over(155, angle) if state.pi == 2 else _over(angle, 150))
+            cost += 0.3 * (_excess(155, angle) if state.pi == 2 else _excess(angle, 150))
         elif degree == 3:
             pyramid = abs(np.linalg.det(arms))  # 0 if flat, 0.77 if tetrahedral
-            cost += 20 * _over(0.45, pyramid) if tetrahedral else 10 * _over(pyramid, 0.35) * state.pi
+            cost += 20 * _excess(0.45, pyramid) if tetrahedral else 10 * _excess(pyramid, 0.35) * state.pi
         return cost
 
     def _is_nitroxide(self, atom: Chem.Atom) -> bool:
         """The one kind of radical that is common in crystals: a short N–O between two tertiary carbons."""
-        if not (self.spatial and _is_lone_oxygen(atom)):
+        if not (self.is_3d and _is_lone_oxygen(atom)):
             return False
         centre = atom.GetNeighbors()[0]
         degrees = sorted(other.GetDegree() for other in centre.GetNeighbors())
@@ -224,11 +226,11 @@ class Evidence:
         for atom in (a, b):
             across = self._arms(atom) - np.outer(self._arms(atom) @ axis, axis)
             sides.append([v / norm for v in across if (norm := np.linalg.norm(v)) > 0.5])
-        sines = [np.sqrt(_over(1, (u @ v) ** 2)) for u, v in product(*sides)]
+        sines = [np.sqrt(_excess(1, (u @ v) ** 2)) for u, v in product(*sides)]
         return float(np.mean(sines)) if sines else 0.0
 
     def _is_flat(self, ring: list[int]) -> bool:
-        if not self.spatial:
+        if not self.is_3d:
             return False
         points = self.xyz[ring]
         return bool(np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1] < 0.1)

@@ -5,7 +5,7 @@ import re
 from rdkit import Chem, rdBase
 
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.structure import MOST_RECORD_ATOMS, Structure, check_record_size
+from cagecore._substrates.structure import MOST_RECORD_ATOMS, InputStructure, check_record_size
 
 _TOKENS = re.compile(r"(?:\[[^\]]*\]|Cl|Br|[BCNOPSFIbcnops*]|[-=#$:/\\.()%\d<>~])+(?:\s+\|[^|]*\|)?")
 
@@ -26,7 +26,25 @@ def resembles_smiles(text: str) -> bool:
     return bool(_TOKENS.fullmatch(text) or re.search(r"[(=\[]|c\d|CC", text))
 
 
-def read_smiles(text: str) -> Structure:
+def is_molecule_argument(text: str) -> bool:
+    """Whether an argument that names no file is a SMILES or an InChI, and not a mistyped name or glob."""
+    if text.startswith("InChI="):
+        return True
+    with rdBase.BlockLogs():
+        mol = _parse(text) if len(text) < MOST_RECORD_ATOMS and "*" not in text else None
+        if mol is None or Chem.SanitizeMol(mol, catchErrors=True):
+            return False
+    # CIF, PCB and many a refcode are also SMILES, of hydrides that nobody means.
+    is_word = len(text) > 2 and text.isalpha() and text.isupper()
+    return not (is_word and any(a.GetSymbol() in "BPI" and a.GetTotalNumHs() for a in mol.GetAtoms()))
+
+
+def resembles_argument(text: str) -> bool:
+    """Whether an argument that is neither a file nor a valid SMILES may have been meant as a SMILES."""
+    return bool(_TOKENS.fullmatch(text) and re.search(r"[(=\[#]|[A-Za-z]\d", text) and "*" not in text)
+
+
+def read_smiles(text: str) -> InputStructure:
     if len(text) > 10 * MOST_RECORD_ATOMS:
         raise CagecoreError(f"too large: a SMILES of {len(text)} characters")
     mol = _parse(text)
@@ -41,4 +59,4 @@ def read_smiles(text: str) -> Structure:
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(0)
     Chem.SetBondStereoFromDirections(mol)
-    return Structure(mol, spatial=False, stated=True, strict=True)
+    return InputStructure(mol, is_3d=False, has_orders=True, strict=True)

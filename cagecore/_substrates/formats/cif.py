@@ -9,11 +9,11 @@ import numpy as np
 
 from cagecore._core.errors import CagecoreError
 from cagecore._substrates.components import describe_dropped, guest_rank
-from cagecore._substrates.crystal import Crystal, Site, cell_contents, grow_molecules, major_sites
+from cagecore._substrates.crystal import AtomSite, Crystal, cell_contents, grow_molecules, major_sites
 from cagecore._substrates.elements import NUMBERS, TABLE, C, atomic_number, is_metal
 from cagecore._substrates.entry import Record
 from cagecore._substrates.stated_formula import StatedFormula
-from cagecore._substrates.structure import Structure, assemble, check_record_size
+from cagecore._substrates.structure import InputStructure, assemble, check_record_size
 
 _TEXT_LINES = 10  # kept of each text field, some of which hold every reflection
 _MOST_CELL_ATOMS = 100_000
@@ -72,7 +72,7 @@ def _element(symbol: str, label: str, expected: set[int]) -> int:
     return two if two and (two in expected if expected else plain) else atomic_number(letters[:1])
 
 
-def _sites(block: gemmi.cif.Block, expected: set[int]) -> list[Site]:
+def _sites(block: gemmi.cif.Block, expected: set[int]) -> list[AtomSite]:
     table = block.find("_atom_site_", ["fract_x", "fract_y", "fract_z", *(f"?{c}" for c in _COLUMNS.split())])
     if not len(table):
         if any(len(block.find_values(tag)) for tag in ("_atom_site_Cartn_x", "_chem_comp_atom_atom_id")):
@@ -90,11 +90,11 @@ def _sites(block: gemmi.cif.Block, expected: set[int]) -> list[Site]:
         occupancy = gemmi.cif.as_number(share or "1", 1.0)
         if occupancy > 0:
             number = _element(symbol, label, expected)
-            sites.append(Site(number, position, occupancy, assembly, "" if group == "0" else group))
+            sites.append(AtomSite(number, position, occupancy, assembly, "" if group == "0" else group))
     return sites
 
 
-def _crystal(block: gemmi.cif.Block, sites: list[Site]) -> Crystal:
+def _crystal(block: gemmi.cif.Block, sites: list[AtomSite]) -> Crystal:
     parameters = [gemmi.cif.as_number(block.find_value(tag) or "?") for tag in _CELL]
     if not all(2 < value < 1000 for value in parameters) or max(parameters[3:]) > 178:
         raise CagecoreError("the unit cell is missing or impossible")
@@ -119,7 +119,7 @@ def _crystal(block: gemmi.cif.Block, sites: list[Site]) -> Crystal:
     return Crystal(np.array(cell.orth.mat), np.array([op.float_seitz() for op in operations]), sites)
 
 
-def read_cif(text: str) -> Structure:
+def read_cif(text: str) -> InputStructure:
     block = _parse(text)
     formula = StatedFormula(
         _value(block, "_chemical_formula_sum"),
@@ -140,7 +140,7 @@ def read_cif(text: str) -> Structure:
         metals = {TABLE.GetElementSymbol(number) for number in guest.numbers if is_metal(number)}
         kind = f"a coordination polymer of {', '.join(sorted(metals))}" if metals else "a polymer"
         raise CagecoreError(f"{kind}: its bonds run through the crystal without end")
-    structure = Structure(assemble(guest.numbers, guest.xyz, {}))
+    structure = InputStructure(assemble(guest.numbers, guest.xyz, {}))
     if guest.by_symmetry:
         structure.warnings.append("completed the molecule across symmetry elements or cell edges")
     if guest.disordered:

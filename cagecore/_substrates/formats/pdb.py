@@ -10,7 +10,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._substrates import contacts
 from cagecore._substrates.elements import NUMBERS, C, atomic_number
 from cagecore._substrates.entry import Record
-from cagecore._substrates.structure import Structure, assemble, read_point
+from cagecore._substrates.structure import InputStructure, assemble, read_point
 
 _LONGEST_PEPTIDE = 30  # residues; a longer chain is the host, not the guest
 _RESIDUE, _ALTERNATE, _SERIAL = slice(21, 27), 16, slice(6, 11)
@@ -58,7 +58,7 @@ def _major_locations(atoms: list[str]) -> list[str]:
     return [line for line in atoms if line[_ALTERNATE] in (" ", major.get(line[_RESIDUE]))]
 
 
-def read_pdb(text: str) -> Structure:
+def read_pdb(text: str) -> InputStructure:
     lines, warnings = text.split("\n"), []
     atoms = [line for line in lines if line.startswith(("ATOM", "HETATM"))]
     if any(len(line) < 54 for line in atoms):
@@ -81,7 +81,7 @@ def read_pdb(text: str) -> Structure:
     contacts.check_overlaps(mol)
     contacts.connect(mol)
     _set_orders(mol, {line[_SERIAL].strip(): i for i, line in enumerate(atoms)}, lines)
-    return Structure(mol, warnings=warnings)
+    return InputStructure(mol, warnings=warnings)
 
 
 def _set_orders(mol: Chem.Mol, index: dict[str, int], lines: list[str]) -> None:

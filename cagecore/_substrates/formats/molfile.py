@@ -9,7 +9,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._substrates import contacts
 from cagecore._substrates.elements import H
 from cagecore._substrates.entry import Record
-from cagecore._substrates.structure import UNKNOWN, Structure, check_record_size, read_point
+from cagecore._substrates.structure import UNKNOWN, InputStructure, check_record_size, read_point
 
 _COUNTS = re.compile(r"[ \d]{2}\d[ \d]{2}\d[ \d]*(?:[Vv][23]000)?\s*")
 _VERSION = re.compile(r"[ \d]{6,40}[Vv][23]000\s*")
@@ -81,7 +81,7 @@ def _check_table(lines: list[str]) -> None:
         raise CagecoreError("truncated: the record stops before M  END, so its charges may be lost")
 
 
-def read_molfile(text: str) -> Structure:
+def read_molfile(text: str) -> InputStructure:
     lines = text.split("\n")
     _check_table(lines[_HEADER_LINES:])
     mol = Chem.MolFromMolBlock(text + "\n", sanitize=False, removeHs=False, strictParsing=False)
@@ -90,18 +90,18 @@ def read_molfile(text: str) -> Structure:
     check_record_size(mol.GetNumAtoms())
     if any(group.GetProp("TYPE") in _POLYMER_GROUPS for group in Chem.GetMolSubstanceGroups(mol)):
         raise CagecoreError("a polymer: the record marks a repeating unit")
-    structure = Structure(mol, _is_spatial(mol, lines[1].strip()), stated=True)
+    structure = InputStructure(mol, _is_3d(mol, lines[1].strip()), has_orders=True)
     # Files converted from PDB or XYZ often call every bond single.
     all_single = all(bond.GetBondType() == Chem.BondType.SINGLE for bond in mol.GetBonds())
-    unordered = all_single and structure.spatial and contacts.has_multiple_bonds(mol)
+    unordered = all_single and structure.is_3d and contacts.has_multiple_bonds(mol)
     for bond in mol.GetBonds():
         if unordered or bond.GetBondType() not in _ORDERS:
             bond.SetBondType(UNKNOWN)
-            structure.stated = False
+            structure.has_orders = False
     return structure
 
 
-def _is_spatial(mol: Chem.Mol, dimensions: str) -> bool:
+def _is_3d(mol: Chem.Mol, dimensions: str) -> bool:
     """The header's 2D or 3D is often wrong or absent, so it only settles doubts."""
     if not contacts.is_flat(mol):
         return mol.GetNumAtoms() > 1 or dimensions == "3D"

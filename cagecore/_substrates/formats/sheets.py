@@ -8,8 +8,9 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from cagecore._substrates.entry import Record
-from cagecore._substrates.smiles import is_smiles, resembles_smiles
+from cagecore._substrates.formats.smiles import is_smiles, resembles_smiles
 
+NO_COLUMN = "no column of SMILES or InChI was found"
 _SAMPLE = 40  # lines that decide how a file is laid out
 _SPACE = " "
 _SMILES_HEADING = re.compile(
@@ -28,7 +29,7 @@ _NAME_HEADINGS = [
 ]
 
 
-class _Layout(NamedTuple):
+class _Columns(NamedTuple):
     delimiter: str
     skip: int  # lines of title and header
     smiles: int  # columns
@@ -54,7 +55,7 @@ def _name_column(headings: list[str], smiles: int) -> int | None:
     return None
 
 
-def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Layout]:
+def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Columns]:
     """How the file reads with this delimiter, after its score: the SMILES found, and if it has a header."""
     rows = [_cells(line, delimiter) for line in sample]
     hits = [[i for i, cell in enumerate(row) if is_smiles(cell)] for row in rows]
@@ -77,7 +78,7 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Layou
             measured = {i for data in below for i, cell in enumerate(data) if _DECIMAL.fullmatch(cell)}
             others = [i for i in range(max(len(row), 2)) if i not in {*columns, *measured}]
             name = others[0] if name is None and others else name
-            return (counts[column], True), _Layout(delimiter, place + 1, column, name)
+            return (counts[column], True), _Columns(delimiter, place + 1, column, name)
     # On a tie, the column of longer entries: a name such as "B" or "NO" is also a SMILES.
     sizes = {i: sum(len(row[i]) for row in rows if i < len(row)) for i in counts}
     column = max(counts, key=lambda i: (counts[i], i == 0 and delimiter == _SPACE, sizes[i]), default=0)
@@ -88,7 +89,7 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Layou
         skip += 1
     name = _name_column(rows[skip - 1], column) if skip else None
     unread = tuple(line for line in sample[:skip] if name is None and not line.lstrip().startswith("#"))
-    layout = _Layout(delimiter, skip, column, int(column == 0) if name is None else name, unread)
+    layout = _Columns(delimiter, skip, column, int(column == 0) if name is None else name, unread)
     return (counts[column], False), layout
 
 
@@ -102,7 +103,7 @@ def _split(lines: Iterable[str], *, sheet: bool) -> Iterator[Record]:
     delimiters = (delimiters or [",", _SPACE]) if sheet else [*delimiters, _SPACE]
     (count, headed), layout = max((_layout(sample, d) for d in delimiters), key=lambda scored: scored[0])
     if sheet and not headed and 4 * count < len(sample):
-        yield Record("", "", "no column of SMILES was found")
+        yield Record("", "", NO_COLUMN)
         return
     if not sheet:
         # In a list a title cannot be told from a bad first record, which must not vanish.
@@ -133,12 +134,12 @@ def _join_quoted(lines: Iterator[str], delimiter: str) -> Iterator[str]:
     yield from held
 
 
-def _record(line: str, layout: _Layout) -> Record:
+def _record(line: str, layout: _Columns) -> Record:
     cells = _cells(line, layout.delimiter)
     if layout.delimiter == _SPACE and layout.smiles == 0 and layout.name == 1:
         cells[1:] = [" ".join(cells[1:])]
     elif layout.smiles == 0 and len(cells) == 1 and cells[0]:
-        return _record(cells[0], _Layout(_SPACE, 0, 0, 1))  # a row typed with spaces among tabs
+        return _record(cells[0], _Columns(_SPACE, 0, 0, 1))  # a row typed with spaces among tabs
     smiles, name = (
         cells[i] if i is not None and i < len(cells) else "" for i in (layout.smiles, layout.name)
     )
