@@ -142,7 +142,8 @@ def zip_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 def describe_unread_files(inputs: Sequence[str | Path]) -> str:
     """One line that counts the files passed over in folders and zip files, or "" if there are none."""
-    read = find_files(inputs)
+    inputs = [given for given in inputs if given != "-"]
+    read = find_files(inputs) if inputs else {}
     known = {path.resolve() for path in read}
     found = {item.resolve() for given in inputs for item, _ in _expand(given) if isinstance(item, Path)}
     unread: list[PurePath] = sorted(found - known)
