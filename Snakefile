@@ -8,3 +8,4 @@ rule all:
     input:
         rules.merge.output,
         rules.report.output,
+        rules.check.output,

@@ -18,13 +18,13 @@ from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
 from cagecore._campaign.config import Config
 from cagecore._campaign.journal import Journal, finished
-from cagecore._campaign.ledger import accounts
+from cagecore._campaign.ledger import substrate_states
 from cagecore._campaign.run import RESULTS, Run
 from cagecore._campaign.screen import screen, workflow_root
 from cagecore._core.settings import Settings
+from cagecore._generators.trees.cages import compile_kernels
 from cagecore._generators.trees.effort import EFFORTS
 from cagecore._results.status import count_reasons, read_status
-from cagecore._search.run import compile_kernels
 
 EXTRAPOLATED = 100_000
 SCALES = (1_000, 10_000)
@@ -48,7 +48,8 @@ def _report_campaign(config: Config, cores: int) -> Run:
     run, statuses = Run.create(config), read_status(results)
     counts = Counter(status.status for status in statuses)
     searched = len(statuses) - counts["unreadable"] - counts["too_few_patterns"]
-    in_tasks = {stage: sum(at.seconds for at in finished(run.store(stage)).values()) for stage in run.stages}
+    stores = {stage.name: finished(run.store(stage.name)) for stage in run.stages}
+    in_tasks = {name: sum(at.seconds for at in store.values()) for name, store in stores.items()}
     scale = EXTRAPOLATED / len(statuses)
 
     print(f"{len(statuses)} substrates on {cores} cores: {wall:.1f} s")
@@ -72,7 +73,7 @@ def _report_campaign(config: Config, cores: int) -> Run:
 
 def _scale_rows(real: Run, smiles: list[str], folder: Path) -> Iterator[list[object]]:
     """The real results stand in for a larger campaign, whose list repeats the same molecules."""
-    placed = {account.listed.digest: account.placed for account in accounts(real)}
+    placed = {state.listed.digest: state.stored.placed for state in substrate_states(real)}
     run = Run.create(_config(smiles, folder, real.settings.effort))
     run.begin(cores=None, attempts=1)
 
@@ -82,11 +83,11 @@ def _scale_rows(real: Run, smiles: list[str], folder: Path) -> Iterator[list[obj
 
     yield step("plan the placing", "plan", run.folder, "place")
     journal = Journal(run.store("place"), "copies")
-    for account in list(accounts(run)):
-        original = placed[account.listed.digest]
+    for state in list(substrate_states(run)):
+        original = placed[state.listed.digest]
         [placement] = original.load()
-        renamed = replace(placement, substrate=replace(placement.substrate, name=account.listed.name))
-        journal.finish(account.listed.key, [renamed], original.note, 0.0)
+        renamed = replace(placement, substrate=replace(placement.substrate, name=state.listed.name))
+        journal.finish(state.listed.key, [renamed], original.note, 0.0)
     yield step("plan the searches", "plan", run.folder, "search")
 
     for job in run.folder.glob("place/*.tasks"):
@@ -99,6 +100,7 @@ def _scale_rows(real: Run, smiles: list[str], folder: Path) -> Iterator[list[obj
     subprocess.run([*snakemake, "--config", *config], check=True, capture_output=True, cwd=folder)
     yield [len(smiles), "Snakemake's graph of them", time.perf_counter() - start, None]
 
+    run.store("search").parent.mkdir()
     run.store("search").symlink_to(real.store("search"))
     yield step("merge", "merge", run.folder)
     (folder / RESULTS).unlink()

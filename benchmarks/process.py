@@ -20,8 +20,8 @@ from benchmarks.options import choices_option, folder_argument
 from benchmarks.tables import print_table
 from benchmarks.timing import Usage, median_run, run_cagecore
 from cagecore._core.settings import Settings
+from cagecore._generators.trees.cages import compile_kernels
 from cagecore._generators.trees.effort import EFFORTS
-from cagecore._search.run import compile_kernels
 
 _STRATEGIES = ("default", "paper")
 # Arithmetic on packed single-precision numbers, on x86 and on ARM.

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import click
 
-from cagecore._campaign.run import find_mpiexec
+from cagecore._campaign.launcher import find_mpiexec
 from cagecore._campaign.supervisor import COMMAND
 
 R = TypeVar("R")

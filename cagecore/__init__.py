@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cagecore._api import build, inspect, merge, refine, report, screen
+    from cagecore._api import bind, build, inspect, merge, refine, report, screen
     from cagecore._core.errors import CagecoreError
     from cagecore._core.records import Substrate
     from cagecore._core.settings import Settings
@@ -20,6 +20,7 @@ __all__ = [
     "Settings",
     "Substrate",
     "SubstrateStatus",
+    "bind",
     "build",
     "inspect",
     "merge",

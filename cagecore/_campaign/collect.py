@@ -2,30 +2,20 @@
 
 from dataclasses import replace
 
-from cagecore._campaign.ledger import Account, accounts
+from cagecore._campaign.ledger import SubstrateState, substrate_states, wait_for_results
 from cagecore._campaign.run import RESULTS, Run
-from cagecore._campaign.stages import with_refinements
-from cagecore._core.errors import CagecoreError
 from cagecore._core.records import Outcome
 from cagecore._results.writer import write_results
 
 
 def collect(run: Run) -> None:
-    write_results(run.outdir / RESULTS, (_outcome(run, account) for account in accounts(run)), run.settings)
+    wait_for_results(run)
+    write_results(run.outdir / RESULTS, map(_outcome, substrate_states(run)), run.settings)
 
 
-def _outcome(run: Run, account: Account) -> Outcome:
-    listed = account.listed
-    if account.placed is None or not account.is_done:
-        raise CagecoreError(
-            f"results for {listed.name} are gone from the store: delete {run.folder} and rerun"
-        )
-    placement = account.placed.load()[account.conformer]
-    results = [
-        with_refinements(one.searched.load(), one.refined.load()) if one.refined else one.searched.load()
-        for one in account.sets
-        if one.searched
-    ]
+def _outcome(state: SubstrateState) -> Outcome:
+    assert state.stored and not state.waits_for
+    placement = state.stored.load()
     # The record may have moved since it was placed.
-    substrate = replace(placement.substrate, source=listed.source, record=listed.record)
-    return replace(placement, substrate=substrate).outcome(results)
+    substrate = replace(placement.substrate, source=state.listed.source, record=state.listed.record)
+    return replace(placement, substrate=substrate).outcome()

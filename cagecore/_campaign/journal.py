@@ -20,6 +20,7 @@ class Stored(NamedTuple):
     file: str
     offset: int
     size: int
+    checksum: int
     seconds: float
     note: Any
 
@@ -42,7 +43,7 @@ class Journal:
     def finish(self, key: str, result: Any, note: Any, seconds: float) -> None:
         packed = zlib.compress(pickle.dumps(result, pickle.HIGHEST_PROTOCOL), level=1)
         _append(self._index.with_suffix(".data"), packed, sync=True)
-        self._append_line([key, self._size, len(packed), round(seconds, 4), note])
+        self._append_line([key, self._size, len(packed), zlib.crc32(packed), round(seconds, 4), note])
         self._size += len(packed)
 
     def _append_line(self, fields: list[Any]) -> None:

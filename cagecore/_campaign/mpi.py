@@ -130,8 +130,6 @@ class MpiPool:
             for rank in range(1, self.size):
                 _wait(self._comm.Irecv(bytearray(), rank, _ASK))
 
-    tickets = claim_tasks
-
     def _ask(self) -> int:
         number = np.empty(1, dtype=np.int64)
         reply = self._comm.Irecv(number, 0, _ANSWER)

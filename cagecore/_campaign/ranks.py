@@ -23,8 +23,6 @@ class Ranks(Pool, Protocol):
 
     def claim_tasks(self, count: int) -> Iterator[int]: ...
 
-    def tickets(self, count: int) -> Iterator[int]: ...
-
     def barrier(self) -> None: ...
 
     def fail_together(self) -> bool: ...
@@ -41,8 +39,6 @@ class OneRank(SerialPool):
 
     def claim_tasks(self, count: int) -> Iterator[int]:
         return iter(range(count))
-
-    tickets = claim_tasks
 
     def barrier(self) -> None:
         pass

@@ -1,36 +1,40 @@
 """One run of the workflow: what it was asked, and where its files lie.
 
-    OUTDIR/work/store/KEY/STAGE/   results, kept from run to run; KEY covers the settings and the code
-    OUTDIR/work/run-ID/            plans and markers; ID covers KEY and the state of the input files
+    OUTDIR/work/store/KEY/STAGE/   results, kept from run to run; KEY covers what the stage depends on
+    OUTDIR/work/store/KEY/cache/   work that tasks share, such as a host's conformers
+    OUTDIR/work/run-ID/            plans and markers; ID covers the settings, the code and the input files
 
 A run with another ID plans afresh, and finds in the store whatever it need not compute.
 """
 
 import fcntl
-import hashlib
 import json
 import os
 import shutil
-import sys
+from contextlib import chdir
 from dataclasses import dataclass, replace
-from importlib import metadata
 from pathlib import Path
-from typing import Any
 
+from cagecore._campaign import costs
 from cagecore._campaign.config import Config
-from cagecore._campaign.costs import StageName
+from cagecore._campaign.keys import cache_key, digest, stage_keys
+from cagecore._campaign.launcher import find_mpiexec
+from cagecore._campaign.side_inputs import SideInputs, check_ready, read_side_inputs
+from cagecore._campaign.stage import Stage
+from cagecore._campaign.stages import STAGES, stages_for
 from cagecore._core.atomic import atomic_path
+from cagecore._core.cache import FolderCache
+from cagecore._core.context import Context
 from cagecore._core.errors import CagecoreError
-from cagecore._core.settings import Settings
+from cagecore._core.pool import SerialPool
+from cagecore._core.settings import INPUT_SETTINGS, Settings
+from cagecore._core.sources import files_digest
 
 RESULTS = "cages.h5"
 REPORT = "report.html"
 MERGED = "merged"
 _REQUEST = "request.json"
-
-
-def digest(value: Any, length: int = 16) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
+_CACHE, _SIDE_INPUTS = "cache", "side inputs"
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -38,13 +42,10 @@ def write_whole(path: Path, content: bytes) -> None:
         partial.write_bytes(content)
 
 
-def _code_version() -> list[str]:
-    """With the sources, since installs from two commits may bear one version number."""
-    sources = hashlib.sha256()
+def _all_code() -> str:
+    """Plans are pickled, and a new release may write a better file or report from the same results."""
     package = Path(__file__).parents[1]
-    for path in sorted([*package.rglob("*.py"), *package.glob("_models/*.yaml")]):
-        sources.update(path.read_bytes())
-    return [metadata.version("cagecore-screen"), sources.hexdigest()]
+    return files_digest(sorted(package.rglob("*.py")))
 
 
 def _lock(work: Path) -> None:
@@ -64,11 +65,6 @@ def _survives_snakemake(path: str) -> bool:
     return "\\" not in repr(path) and not ("'" in path and {"$", "`"} & set(path))
 
 
-def find_mpiexec() -> str | None:
-    """The one beside Python comes first: it is the mpich wheel's, and its folder may not be on the PATH."""
-    return shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
-
-
 @dataclass(frozen=True)
 class Run:
     """Jobs read this from the run's folder, so a config that is edited meanwhile does not reach them."""
@@ -76,28 +72,42 @@ class Run:
     folder: Path
     config: Config
     home: str  # the folder from which `config.substrates` is named
-    store_key: str
+    keys: dict[str, str]  # of the store: each stage's, and the cache's
     input_bytes: int
+    n_decoys: int
     ranks: int
     cores: int | None = None  # of this machine; None where jobs go to a cluster
     attempts: int = 1
 
     @classmethod
     def create(cls, config: Config) -> "Run":
-        # Imported here to keep `status` quick.
-        from cagecore._campaign.preflight import check_ready
-        from cagecore._substrates.files import find_files
+        """Check the config against the inputs, and work out the keys."""
+        from cagecore._substrates.files import find_files  # slow to import, and `status` does without it
 
-        check_ready(config.settings)
+        settings = config.settings
         files = [(str(path), path.stat()) for path in find_files(config.substrates)]
         # A program can set a file's mtime back, but not its ctime.
         state = [(name, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns) for name, stat in files]
-        key = digest([vars(config.settings), _code_version()])
         work = Path(config.outdir).expanduser().resolve() / "work"
+        keys = {_CACHE: cache_key(settings)}
+        cache = FolderCache(work / "store" / keys[_CACHE] / _CACHE)
+        side = read_side_inputs(settings, cache, SerialPool())
+        check_ready(side, side.context(settings, cache))
+        keys |= stage_keys(settings, side.digests)
+        keys[_SIDE_INPUTS] = digest(side.digests, 32)
+        if side.digests:
+            cache.get(keys[_SIDE_INPUTS], lambda: side)  # for the jobs, whatever becomes of the files
         # Plans name results by their full paths, so a campaign that has moved must plan again.
-        folder = work / f"run-{digest([key, state, str(work)])}"
-        ranks = config.ranks if config.launcher or find_mpiexec() else 1
-        return cls(folder, config, str(Path.cwd()), key, sum(stat.st_size for _, stat in files), ranks)
+        identity = [vars(settings), keys, _all_code(), config.substrates, state, str(work)]
+        return cls(
+            work / f"run-{digest(identity)}",
+            config,
+            str(Path.cwd()),
+            keys,
+            input_bytes=sum(stat.st_size for _, stat in files),
+            n_decoys=len(side.molecules.get("decoys", ())),
+            ranks=config.ranks if config.launcher or find_mpiexec() else 1,
+        )
 
     @classmethod
     def load(cls, folder: Path) -> "Run":
@@ -106,8 +116,9 @@ class Run:
 
     @classmethod
     def latest(cls, outdir: Path) -> "Run | None":
+        """None where there is no run, or only one that another release has planned in its own way."""
         request = next(outdir.glob(f"work/run-*/{_REQUEST}"), None)
-        return cls.load(request.parent) if request else None
+        return cls.load(request.parent) if request and "keys" in json.loads(request.read_bytes()) else None
 
     def begin(self, cores: int | None, attempts: int) -> None:
         """Become the campaign's only run, for as long as this process lives."""
@@ -136,17 +147,34 @@ class Run:
         return self.folder.parents[1]
 
     @property
-    def stages(self) -> tuple[StageName, ...]:
-        return ("place", "search", "refine") if self.settings.model == "physical" else ("place", "search")
+    def stages(self) -> list[Stage]:
+        return stages_for(self.settings)
 
-    def ranks_of(self, stage: StageName) -> int:
-        return 1 if stage == "place" else self.ranks
+    def context(self) -> Context:
+        cache = FolderCache(self.store(_CACHE))
 
-    def store(self, stage: StageName) -> Path:
-        return self.folder.parent / "store" / self.store_key / stage
+        def read_again() -> SideInputs:
+            with chdir(self.home):
+                return read_side_inputs(self.settings, cache, SerialPool())
 
-    def plan_file(self, stage: StageName) -> Path:
+        has_side_inputs = any(getattr(self.settings, name) for name in INPUT_SETTINGS)
+        side = cache.get(self.keys[_SIDE_INPUTS], read_again) if has_side_inputs else SideInputs({}, {}, ())
+        return side.context(self.settings, cache)
+
+    def ranks_of(self, stage: str) -> int:
+        return self.ranks if STAGES[stage].uses_mpi else 1
+
+    def task_seconds(self, stage: str) -> float:
+        return STAGES[stage].seconds(self.settings, self.n_decoys)
+
+    def hang_seconds(self, stage: str) -> int:
+        return costs.hang_seconds(self.task_seconds(stage), self.settings)
+
+    def store(self, stage: str) -> Path:
+        return self.folder.parent / "store" / self.keys[stage] / stage
+
+    def plan_file(self, stage: str) -> Path:
         return self.folder / f"{stage}.json"
 
-    def job_file(self, stage: StageName, job: str) -> Path:
+    def job_file(self, stage: str, job: str) -> Path:
         return self.folder / stage / f"{job}.tasks"

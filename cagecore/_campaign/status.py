@@ -1,11 +1,30 @@
 """The state of a campaign whose result file is not written yet."""
 
+import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from cagecore._campaign.ledger import Account, SearchNote, accounts
+from cagecore._campaign.journal import finished
+from cagecore._campaign.ledger import SubstrateState, substrate_states
+from cagecore._campaign.outcome import overall_status
 from cagecore._campaign.run import MERGED, RESULTS, Run
-from cagecore._campaign.verdict import verdict
+
+
+class StageProgress(NamedTuple):
+    title: str
+    done: int  # tasks
+    planned: int
+
+
+def stage_progress(run: Run) -> list[StageProgress]:
+    """For each stage that the run has planned so far. What an earlier run had done is not counted."""
+    progress = []
+    for stage in run.stages:
+        if (path := run.plan_file(stage.name)).exists():
+            plan = json.loads(path.read_bytes())
+            done = len(finished(run.store(stage.name))) - plan["stored"]
+            progress.append(StageProgress(stage.title, min(max(done, 0), plan["tasks"]), plan["tasks"]))
+    return progress
 
 
 def unfinished_campaign(path: str | Path) -> list[dict[str, Any]] | None:
@@ -17,21 +36,20 @@ def unfinished_campaign(path: str | Path) -> list[dict[str, Any]] | None:
     run = Run.latest(path.parent if path.name == RESULTS else path)
     if run is None or (run.folder / MERGED).exists():
         return None
-    return [_row(account) for account in accounts(run)]
+    return [_row(state) for state in substrate_states(run)]
 
 
-def _row(account: Account) -> dict[str, Any]:
-    note = account.note
-    sets = [SearchNote(*one.searched.note) for one in account.sets if one.searched]
+def _row(state: SubstrateState) -> dict[str, Any]:
+    placed, sets = state.placed, state.searched
     status: str
-    if note is None or not account.is_done:
+    if placed is None or state.waits_for:
         status, reason = "pending", ""
     elif sets:
-        status, reason = verdict([(one.n_cages, one.reason) for one in sets])
+        status, reason = overall_status([(one.n_cages, one.reason) for one in sets])
     else:
-        status, reason = note.status, note.reason
+        status, reason = placed.status, placed.reason
     return {
-        "substrate": (note or account.listed).name,
+        "substrate": (placed or state.listed).name,
         "status": status,
         "reason": reason,
         "n_cages": sum(one.n_cages for one in sets),

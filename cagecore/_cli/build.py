@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Design cages in this process, or on several ranks under mpiexec.
 
-    INPUT is a substrate file, a folder or a glob.
+    INPUT is a file, a folder, a glob, a SMILES, an InChI, or - for standard input.
     """
     pin_threads()
     with join_ranks(ranks) as joined:
@@ -36,13 +36,19 @@ def command(
 
         tally = build(inputs, output, settings, joined, patterns, progress=True)
     if joined.rank == 0:
+        from cagecore._substrates.files import describe_unread_files
+
+        if note := describe_unread_files(inputs):
+            click.echo(f"cagecore: {note}", err=True)
         _summarise(tally, output)
 
 
 def _summarise(tally: Counter[tuple[str, str]], output: Path) -> None:
+    from cagecore._campaign.outcome import total_failure
+
     faults = [(status, reason, count) for (status, reason), count in tally.most_common() if status != "ok"]
-    if faults and all(status == "failed" for status, _ in tally):
-        raise CagecoreError(faults[0][1])
+    if cause := total_failure(list(tally)):
+        raise CagecoreError(cause)
     click.echo(f"{output}: {tally['ok', '']} of {tally.total()} substrates have a cage", err=True)
     for status, reason, count in faults[:_REASONS_SHOWN]:
         click.echo(f"  {count} {status}: {reason}", err=True)

@@ -2,16 +2,25 @@
 
 import json
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING
 
 import click
 
-from cagecore._campaign.costs import StageName
 from cagecore._campaign.ranks import join_ranks, pin_threads
-from cagecore._campaign.run import Run
+from cagecore._core.errors import CagecoreError
 
-_run = click.argument("run", callback=lambda context, parameter, folder: Run.load(Path(folder)))
-_stage = click.argument("stage", type=click.Choice(get_args(StageName)))
+if TYPE_CHECKING:
+    from cagecore._campaign.run import Run
+
+
+def _load_run(context: click.Context, parameter: click.Parameter, folder: str) -> "Run":
+    from cagecore._campaign.run import Run  # only now, when NumPy's threads are pinned
+
+    return Run.load(Path(folder))
+
+
+_run = click.argument("run", callback=_load_run)
+_stage = click.argument("stage")
 
 
 @click.group("job")
@@ -22,17 +31,16 @@ def command() -> None:
 
 @command.command("compile")
 @_run
-def compile_(run: Run) -> None:
-    """Fill the cache of compiled code that the searches share."""
-    from cagecore._search.run import compile_kernels
-
-    compile_kernels(run.settings)
+def compile_(run: "Run") -> None:
+    """Fill the cache of compiled code that the jobs share."""
+    for stage in run.stages:
+        stage.load_kernels(run.settings)
 
 
 @command.command()
 @_run
 @_stage
-def plan(run: Run, stage: StageName) -> None:
+def plan(run: "Run", stage: str) -> None:
     """Pack a stage's missing tasks into jobs."""
     from cagecore._campaign.planning import plan
 
@@ -44,7 +52,7 @@ def plan(run: Run, stage: StageName) -> None:
 @_stage
 @click.argument("job")
 @click.option("--attempt", default=1)
-def launch(run: Run, stage: StageName, job: str, attempt: int) -> None:
+def launch(run: "Run", stage: str, job: str, attempt: int) -> None:
     """Launch a job's ranks and watch over them."""
     from cagecore._campaign.supervisor import supervise
 
@@ -57,7 +65,7 @@ def launch(run: Run, stage: StageName, job: str, attempt: int) -> None:
 @click.argument("job")
 @click.option("--ranks", default=1)
 @click.option("--only", metavar="KEY", help="Do this task and no other.")
-def work(run: Run, stage: StageName, job: str, ranks: int, only: str | None) -> None:
+def work(run: "Run", stage: str, job: str, ranks: int, only: str | None) -> None:
     """Be one rank of a job."""
     with join_ranks(ranks) as joined:
         from cagecore._campaign.worker import work
@@ -67,11 +75,23 @@ def work(run: Run, stage: StageName, job: str, ranks: int, only: str | None) -> 
 
 @command.command()
 @_run
-def merge(run: Run) -> None:
+def merge(run: "Run") -> None:
     """Write the campaign's result file."""
     from cagecore._campaign.collect import collect
 
     collect(run)
+
+
+@command.command()
+@_run
+def check(run: "Run") -> None:
+    """Fail if every substrate did."""
+    from cagecore._campaign.outcome import total_failure
+    from cagecore._campaign.run import RESULTS
+    from cagecore._results.status import read_status
+
+    if cause := total_failure([(row.status, row.reason) for row in read_status(run.outdir / RESULTS)]):
+        raise CagecoreError(cause)
 
 
 @command.command()

@@ -11,7 +11,10 @@ import click
 from cagecore._core.errors import CagecoreError
 
 # Each lives in the module of its name, which imports its heavy libraries only when it runs.
-_COMMANDS = ("screen", "build", "inspect", "status", "best", "export", "report", "refine", "merge", "trees")
+_COMMANDS = (
+    "screen", "build", "inspect", "status", "best", "export", "report", "refine", "bind", "merge",
+    "doctor", "trees",
+)  # fmt: skip
 _WORKFLOW_COMMANDS = ("job",)
 # At Python's own threshold, an eighth of a command's start goes on collections that find nothing.
 _ALLOCATIONS_PER_COLLECTION = 250_000

@@ -1,7 +1,7 @@
 """What a campaign reads and what it stores."""
 
 from collections.abc import Mapping
-from dataclasses import InitVar, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from cagecore._core.arrays import Bools, Floats
@@ -54,13 +54,6 @@ class Measures:
         )
 
 
-class Refinement(Measures):
-    """A refinement that failed."""
-
-    def __init__(self, reason: str) -> None:
-        super().__init__({"refine_reason": reason})
-
-
 @dataclass(frozen=True, eq=False)
 class Cage:
     """A finished, verified molecule: in the guest's frame if built from paths, else in its bound shape."""
@@ -76,11 +69,6 @@ class Cage:
     n_stacks: int = 0
     macrocycles: int = 0
     measures: Measures = field(default_factory=Measures)
-    refinement: InitVar[Measures | None] = None
-
-    def __post_init__(self, refinement: Measures | None) -> None:
-        if refinement is not None:
-            object.__setattr__(self, "measures", refinement)
 
 
 def with_measures(cage: Cage, group: str, measures: Measures) -> Cage:

@@ -64,7 +64,7 @@ class Settings:
     charge: int | None = _setting(None, "Charge of guests whose file states none.", minimum=-20, maximum=20)
     max_atoms: int = _setting(300, "Refuse guests with more atoms than this.", minimum=1, maximum=2000)
     component: Literal["largest", "anion", "cation", "all"] = _setting(
-        "largest", "Which part of a salt or solvate is the guest."
+        "largest", "Which part of a salt or solvate is the guest; `all` makes a guest of each."
     )
     ignore_formula: bool = _setting(False, "Read a guest even where it contradicts its file's formula.")
 
@@ -77,7 +77,7 @@ class Settings:
 
     bind: bool = _setting(False, "Score binding; implied by host, decoys and the synthetic model.")
     bind_top: int = _setting(3, "Cages of each substrate to score, the most promising first.", minimum=1)
-    solvent: Solvent = _setting("chloroform", "The solvent in which binding is scored.")
+    solvent: Solvent = _setting("chloroform", "The solvent in which binding is scored.")  # noqa: RUF009
     decoys: Sequence[str] = _setting((), "Guests that the cage should not bind, as files or SMILES.")
     host: Sequence[str] = _setting((), "Design nothing: put each guest in these hosts, as files or SMILES.")
     xtb: bool = _setting(False, "Add GFN2-xTB energies when refining and binding (needs tblite).")

@@ -1,6 +1,6 @@
 """Which generator the settings choose. Importing this loads none of them."""
 
-from cagecore._core.settings import Settings, model_name
+from cagecore._core.settings import GIVEN, Settings, model_name
 from cagecore._core.step import Step
 from cagecore._generators.protocol import Generator
 
@@ -8,6 +8,10 @@ from cagecore._generators.protocol import Generator
 _TREES_SECONDS = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
 _FRAMES_FACTOR = 8.0  # what a bicyclic frame takes beside that
 
+# Core-seconds to search one guest in a host of 150 atoms.
+PAIR_SECONDS = {"quick": 2.0, "standard": 8.0, "thorough": 40.0}
+
+SCORING = ("decoys", "effort", "seed", "solvent", "xtb")  # the settings on which a binding score depends
 _PLACING = ("clearance", "sets", "seed")
 _JOINING = ("clearance", "keep", "max_length", "time_limit")
 _PUBLISHED = (
@@ -54,6 +58,13 @@ GENERATORS = {
         check=Step("cagecore._generators.frames.tasks:check_fragments", ("fragments",)),
         seconds=_frames_seconds,
         refined=True,
+    ),
+    (GIVEN, "default"): Generator(
+        make_tasks=Step("cagecore._generators.given.tasks:make_tasks", ("host",)),
+        make_cages=Step("cagecore._generators.given.cages:make_cages", ("host", *SCORING)),
+        compile=Step("cagecore._generators.given.cages:compile_kernels"),
+        seconds=lambda settings: PAIR_SECONDS[settings.effort],
+        scored=True,
     ),
 }
 

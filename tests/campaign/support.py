@@ -1,6 +1,8 @@
 """What the tests of campaigns share."""
 
+import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,7 +15,7 @@ import psutil
 from cagecore._campaign.journal import finished
 from cagecore._campaign.ranks import OneRank
 from cagecore._core.settings import Settings
-from cagecore._results.reader import read_outcomes
+from tests.results.samples import read_outcomes
 
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
@@ -87,6 +89,20 @@ def stored(outdir, stage):
     }
 
 
+def times_done(outdir, stage):
+    """How many tasks of a stage have been computed in all the runs of a campaign."""
+    indexes = outdir.glob(f"work/store/*/{stage}/*.index")
+    return sum(len(json.loads(line)) > 1 for index in indexes for line in index.read_text().splitlines())
+
+
+def copy_of_the_package(folder):
+    """The package and its workflow, to edit, and an environment that imports them."""
+    for name in ("cagecore", "workflow", "config", "profiles"):
+        shutil.copytree(ROOT / name, folder / name)
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder / "cagecore", os.environ | {"PYTHONPATH": str(folder)}
+
+
 def wait_until(condition, process):
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
@@ -119,12 +135,12 @@ def with_fault(folder, fault):
     (folder / "sitecustomize.py").write_text(f"""
 import os, pathlib, signal, sys, time
 if "work" in sys.orig_argv:
-    from cagecore._campaign import stages
-    search = stages.search
+    from cagecore._generators.trees import cages
+    search = cages.search_trees
     def faulty(guest, layout, model, settings, pool):
         if 7 in guest.numbers:
             {fault}
         return search(guest, layout, model, settings, pool)
-    stages.search = faulty
+    cages.search_trees = faulty
 """)
     return os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.getenv("PYTHONPATH")]))}

@@ -5,7 +5,7 @@ import os
 import pytest
 
 import cagecore
-from cagecore._campaign import stages
+from cagecore._generators.trees import cages
 from tests.campaign.support import GUESTS, QUICK, write_smiles
 
 SETTINGS = cagecore.Settings(**QUICK)
@@ -15,8 +15,8 @@ def test_each_substrate_gets_an_outcome_whatever_becomes_of_the_others(tmp_path,
     def faulty(guest, *arguments):
         return 1 / 0 if 7 in guest.numbers else search(guest, *arguments)
 
-    search = stages.search
-    monkeypatch.setattr(stages, "search", faulty)
+    search = cages.search_trees
+    monkeypatch.setattr(cages, "search_trees", faulty)
     guests = {"bad": "C1CC", "methane": "C", "urea": GUESTS["urea"], "glycol": GUESTS["glycol"]}
 
     with cagecore.build(

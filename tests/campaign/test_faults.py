@@ -3,9 +3,11 @@
 import json
 import resource
 import subprocess
+from dataclasses import replace
 
 import pytest
 
+from cagecore._campaign import ledger
 from cagecore._campaign.collect import collect
 from cagecore._campaign.config import Config
 from cagecore._campaign.planning import plan
@@ -128,6 +130,26 @@ def test_a_full_disk_loses_nothing(planned):
     assert search.returncode == 1
     assert ".data: File too large" in search.stdout
     assert statuses(campaign) == ["pending"] * 3
+
+
+def test_results_that_a_network_file_system_hides_are_waited_for(planned, monkeypatch):
+    campaign, _ = planned(ranks=1)
+    on_a_cluster, store = replace(campaign, cores=None), campaign.store("place")
+    hidden = store.rename(store.with_name("hidden"))
+    monkeypatch.setattr(ledger.time, "sleep", lambda seconds: hidden.rename(store))
+    plan(on_a_cluster, "search")
+    assert json.loads(campaign.plan_file("search").read_text())["tasks"] == len(NAMES)
+
+
+@pytest.mark.parametrize("hidden", ["store", "listing"])
+def test_results_that_stay_hidden_are_not_taken_for_no_work(planned, monkeypatch, hidden):
+    campaign, _ = planned(ranks=1)
+    path = campaign.store("place") if hidden == "store" else campaign.folder / "substrates.jsonl"
+    path.rename(path.with_name("hidden"))
+    monkeypatch.setattr(ledger, "_NFS_DELAY_SECONDS", 0)
+    for step in (lambda run: plan(run, "search"), collect):
+        with pytest.raises(CagecoreError, match="gone from the store, or this machine cannot see them"):
+            step(replace(campaign, cores=None))
 
 
 def test_a_launcher_that_starts_single_ranks_is_named(planned):

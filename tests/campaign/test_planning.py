@@ -5,11 +5,10 @@ import os
 
 import pytest
 
-from cagecore._campaign import run as run_module
 from cagecore._campaign.config import Config
-from cagecore._campaign.costs import Need, count_jobs, task_seconds
+from cagecore._campaign.costs import Need, count_jobs, refine_seconds, search_seconds
 from cagecore._campaign.journal import Journal, begun, finished
-from cagecore._campaign.planning import orders_left, plan
+from cagecore._campaign.planning import plan, tasks_left
 from cagecore._campaign.run import Run
 from cagecore._campaign.status import unfinished_campaign
 from cagecore._core.errors import CagecoreError
@@ -40,15 +39,11 @@ def test_a_journal_cut_at_any_byte_gives_only_whole_results(tmp_path):
     assert states == [([], []), (["a"], []), (["a"], ["a"]), (["a", "b"], ["a"]), (["a", "b"], ["a", "b"])]
 
 
-def test_settings_and_version_change_the_store_but_the_cluster_keys_do_not(tmp_path, monkeypatch):
+def test_the_cluster_keys_change_no_plan(tmp_path):
     write_smiles(tmp_path / "guests.smi", GUESTS)
     first = new_run(tmp_path)
     assert new_run(tmp_path, ranks=8, slurm_partition="long", job_minutes=5).folder == first.folder
-    reseeded = new_run(tmp_path, seed=1)
-    monkeypatch.setattr(run_module.metadata, "version", lambda name: "99")
-    upgraded = new_run(tmp_path)
-    assert len({run.store("search") for run in (first, reseeded, upgraded)}) == 3
-    assert len({run.folder for run in (first, reseeded, upgraded)}) == 3
+    assert new_run(tmp_path, seed=1).folder != first.folder
 
 
 def test_an_edit_is_seen_even_if_size_and_time_are_kept(tmp_path):
@@ -90,7 +85,7 @@ def test_ten_thousand_substrates_are_packed_into_a_few_jobs(tmp_path):
     plan(run, "place")
 
     jobs = json.loads(run.plan_file("place").read_text())["jobs"]
-    labels = [order.label for job in jobs for order in orders_left(run, "place", job)]
+    labels = [task.label for job in jobs for task in tasks_left(run, "place", job)]
     assert sorted(labels) == sorted(f"guest {n}" for n in range(10_000))
     assert 10 <= len(jobs) <= 100
     assert [row["status"] for row in unfinished_campaign(run.outdir / "cages.h5")] == ["pending"] * 10_000
@@ -100,7 +95,8 @@ def test_ten_thousand_substrates_are_packed_into_a_few_jobs(tmp_path):
     ("n_tasks", "seconds", "slots", "n_jobs"),
     [
         (0, 0, None, 0),
-        (18, 18, None, 18),
+        (18, 18, None, 1),
+        (18, 3600, None, 18),
         (60, 300, None, 5),
         (3000, 3000, None, 32),
         (300_000, 300_000, None, 250),
@@ -115,12 +111,12 @@ def test_jobs_are_as_many_as_the_work_calls_for(n_tasks, seconds, slots, n_jobs)
 
 
 def test_larger_frames_are_given_more_time():
-    settings = [Settings(model="physical", macrocycles=rings) for rings in (1, None, 4)]
-    assert [task_seconds("search", one) for one in settings] == [16, 16, 32]
-    assert [round(task_seconds("refine", one)) for one in settings] == [10, 10, 57]
+    settings = [Settings(model="physical", macrocycles=rings, sets=1) for rings in (1, None, 4)]
+    assert [search_seconds(one, 0) for one in settings] == [16, 16, 32]
+    assert [round(refine_seconds(one, 0)) for one in settings] == [10, 10, 57]
 
 
 def test_requests_follow_the_work_and_double_on_a_retry():
     need = Need(seconds=1200, mb=500, hang_seconds=600)
-    assert [need.minutes(attempt) for attempt in (1, 2, 3)] == [70, 160, 320]
-    assert [need.mb_per_rank(attempt) for attempt in (1, 2, 3)] == [1500, 3000, 6000]
+    assert [need.minutes(attempt) for attempt in (1, 2, 3, 9)] == [70, 160, 320, 320]
+    assert [need.mb_per_rank(attempt) for attempt in (1, 2, 3, 9)] == [1500, 3000, 6000, 6000]

@@ -5,7 +5,7 @@ import os
 import re
 
 from cagecore._core.settings import Settings
-from cagecore._search.run import compile_kernels
+from cagecore._generators.trees.cages import compile_kernels
 from tests.campaign.support import GUESTS, write_smiles
 from tests.results.samples import VERSION_1
 

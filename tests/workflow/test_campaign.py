@@ -23,6 +23,7 @@ from tests.campaign.support import (
     run,
     snakemake,
     stored,
+    times_done,
     undisturbed,
     wait_until,
     with_fault,
@@ -31,6 +32,7 @@ from tests.campaign.support import (
 
 AWKWARD = 'it\'s "$(touch ran)" {x} é'
 FIRST = {f"../{AWKWARD}": GUESTS["lactic acid"], "bad": "C1CC"}
+SMALL = QUICK | {"effort": "standard"}  # with work enough for a job for each set
 
 
 @pytest.fixture(scope="module")
@@ -38,18 +40,18 @@ def small(tmp_path_factory):
     """A finished campaign, and the command that made it."""
     folder = tmp_path_factory.mktemp("small")
     substrates, outdir = write_smiles(folder / f"{AWKWARD}.smi", FIRST), folder / AWKWARD
-    command = snakemake("--cores", "2", substrates=substrates, outdir=outdir, **QUICK)
+    command = snakemake("--cores", "2", substrates=substrates, outdir=outdir, job_minutes=0.01, **SMALL)
     run(command)
     return substrates, outdir, command
 
 
-def test_a_small_campaign_has_an_mpi_job_for_each_set(small):
+def test_short_jobs_fan_out_over_the_sets(small):
     substrates, outdir, _ = small
-    expected = undisturbed(substrates, **QUICK)
+    expected = undisturbed(substrates, **SMALL)
     assert contents(outdir / "cages.h5") == expected
     assert [outcome[2] for outcome, _ in expected] == ["ok", "unreadable"]
     assert (outdir / "report.html").stat().st_size
-    assert len(list(outdir.glob("logs/place/*.log"))) == len(list(outdir.glob("logs/search/*.log"))) == 2
+    assert len(list(outdir.glob("logs/search/*.log"))) == 2
     assert json.loads(next(outdir.glob("work/run-*/request.json")).read_text())["ranks"] == 2
     assert not [*outdir.parent.rglob("ran"), *ROOT.glob("ran")]
 
@@ -69,15 +71,15 @@ def test_only_new_and_changed_substrates_are_computed(small, tmp_path, monkeypat
     substrates = write_smiles(tmp_path / "guests.smi", guests)
     monkeypatch.chdir(tmp_path)
 
-    with cagecore.screen("guests.smi", "moved", cagecore.Settings(**QUICK), cores=2, ranks=1) as results:
+    with cagecore.screen("guests.smi", "moved", cagecore.Settings(**SMALL), cores=2, ranks=1) as results:
         assert {row.source for row in results.status()} == {"guests.smi"}
 
     assert sorted(path.name for path in tmp_path.iterdir()) == ["guests.smi", "moved"]
-    assert contents(outdir / "cages.h5") == undisturbed(substrates, **QUICK)
+    assert contents(outdir / "cages.h5") == undisturbed(substrates, **SMALL)
     after = stored(outdir, "search")
     assert {key: after[key] for key in before} == before
-    assert len(list(outdir.glob("work/store/*/search/*.index"))) == len(after) > len(before)
-    assert len(list(outdir.glob("work/store/*/place/*.index"))) == 4
+    assert times_done(outdir, "search") == len(after) > len(before)
+    assert times_done(outdir, "place") == 4
 
 
 def stop_a_background_screen(folder, substrates, outdir):
@@ -137,6 +139,21 @@ def test_the_physical_model_is_refined_by_a_rule_of_its_own(tmp_path):
     with built, cagecore.Results(tmp_path / "out/cages.h5") as screened:
         assert screened.best()["refined"].tolist() == [True]
         assert screened.best()["rmsd"] == pytest.approx(built.best()["rmsd"])
+
+    pytest.importorskip("tblite")
+    run([*command, "--xtb"], cwd=tmp_path)
+    assert [times_done(tmp_path / "out", stage) for stage in ("place", "search", "refine")] == [1, 1, 2]
+    with cagecore.Results(tmp_path / "out/cages.h5") as screened:
+        assert screened.best()["xtb_interaction_energy"][0] < 0
+
+
+def test_a_campaign_in_which_every_substrate_failed_says_so(tmp_path):
+    substrates = write_smiles(tmp_path / "guests.smi", {"urea": GUESTS["urea"], "bad": "C1CC"})
+    command = [BIN / "cagecore", "screen", substrates, "-o", "out", "--ranks=1", *as_options(QUICK)]
+    done = run(command, check=False, cwd=tmp_path, env=with_fault(tmp_path, "1 / 0"))
+    assert done.returncode == 1
+    assert "every substrate that could be tried failed; the first with: ZeroDivisionError" in done.stdout
+    assert [outcome[2] for outcome, _ in contents(tmp_path / "out/cages.h5")] == ["failed", "unreadable"]
 
 
 def test_a_wrong_value_gets_one_line(tmp_path):

@@ -10,6 +10,7 @@ from pathlib import Path
 from cagecore._campaign import costs
 from cagecore._campaign.config import load_config
 from cagecore._campaign.run import MERGED, REPORT, RESULTS, Run
+from cagecore._campaign.slurm import hooks
 from cagecore._campaign.supervisor import COMMAND
 from cagecore._core.errors import CagecoreError
 
@@ -27,7 +28,7 @@ def open_run():
         os.chdir(os.environ.pop("CAGECORE_HOME", "."))  # where `cagecore screen` was called
         settings = workflow.config_settings
         default_file = Path(workflow.basedir) / "config" / "config.yaml"
-        run = Run.create(load_config(default_file, config, settings.config_args or ()))
+        run = Run.create(load_config(default_file, config, settings.config_args or (), settings.configfiles))
         # Snakemake would hand these words to cluster jobs through a shell, which expands $(...).
         settings.config_args = None
         os.environ["CAGECORE_RUN"] = str(run.folder)
@@ -41,7 +42,9 @@ def open_run():
     return run
 
 
+hooks.save_environment()
 RUN = or_exit(open_run)
+STAGES = [stage.name for stage in RUN.stages]
 WORK = str(RUN.folder.relative_to(RUN.outdir))
 CAGECORE = shlex.join(COMMAND)
 SLURM = {key: value for key, value in RUN.config.values().items() if key.startswith("slurm_") and value}
@@ -50,6 +53,7 @@ SLURM = {key: value for key, value in RUN.config.values().items() if key.startsw
 onstart:
     cores = workflow.cores if workflow.local_exec else None
     or_exit(lambda: RUN.begin(cores, attempts=workflow.execution_settings.retries + 1))
+    or_exit(lambda: hooks.start(workflow, RUN.outdir, logger))
 
 
 wildcard_constraints:
@@ -89,7 +93,7 @@ def requests(need):
 
 
 def job_requests(stage):
-    ranks, hang_seconds = RUN.ranks_of(stage), costs.hang_seconds(stage, RUN.settings)
+    ranks, hang_seconds = RUN.ranks_of(stage), RUN.hang_seconds(stage)
     return dict(
         requests(lambda wildcards: costs.Need(plan_of(stage)["jobs"].get(wildcards.job, 0), 0, hang_seconds)),
         attempt=lambda wildcards, attempt: attempt,
@@ -99,4 +103,4 @@ def job_requests(stage):
 
 
 def campaign_requests():
-    return requests(lambda wildcards: costs.merge_need(plan_of("place")["substrates"], RUN.settings))
+    return requests(lambda wildcards: costs.merge_need(plan_of(STAGES[0])["substrates"], RUN.settings))

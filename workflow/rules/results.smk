@@ -4,8 +4,8 @@
 # cages.h5 is not declared: Snakemake would delete the previous one before the new one is whole.
 rule merge:
     input:
-        plan=f"{WORK}/{RUN.stages[-1]}.json",
-        built=jobs_of(RUN.stages[-1]),
+        plan=f"{WORK}/{STAGES[-1]}.json",
+        built=jobs_of(STAGES[-1]),
     output:
         f"{WORK}/{MERGED}",
     log:
@@ -31,3 +31,20 @@ rule report:
         "Writing {output}"
     shell:
         "{CAGECORE} report {RESULTS} -o {output} > {log} 2>&1"
+
+
+# After the report, which shows the reasons.
+rule check:
+    input:
+        rules.merge.output,
+        rules.report.output,
+    output:
+        f"{WORK}/checked",
+    log:
+        "logs/check.log",
+    localrule: True
+    retries: 0
+    message:
+        "Checking that not every substrate failed"
+    shell:
+        "{CAGECORE} job check {WORK} > {log} 2>&1 && touch {output}"

@@ -1,0 +1,1 @@
+"""The user's own hosts: nothing is designed, and each guest is put in each host."""

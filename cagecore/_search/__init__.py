@@ -1,1 +1,0 @@
-"""From one set of patterns to the paths that join it."""
