@@ -33,7 +33,7 @@ def examine(
         yield Finding("note", "sbatch is not on the PATH, so only this machine is checked")
         yield from check_launchers(launcher, local=True)
         return
-    findings = list(check_site(partition))
+    findings = list(check_site(account, partition))
     yield from findings
     if any(finding.level == "FAIL" for finding in findings):
         return

@@ -1,7 +1,6 @@
 """One of the doctor's two ranks. Rank 0 prints the MPI library, the nodes, and whether they are alike."""
 
 import json
-import os
 import socket
 import sys
 
@@ -10,7 +9,7 @@ from cagecore._core.errors import CagecoreError
 
 
 def main() -> None:
-    node = os.environ.get("SLURMD_NODENAME") or socket.gethostname()
+    node = socket.gethostname()
     with join_ranks(2) as ranks:
         from cagecore._campaign.mpi import library_name
 

@@ -12,7 +12,7 @@ from cagecore._campaign.slurm.commands import query
 _SECONDS = 10.0
 
 
-def check_site(partition: str | None) -> Iterator[Finding]:
+def check_site(account: str | None, partition: str | None) -> Iterator[Finding]:
     if shlex.quote(sys.executable) != sys.executable:
         yield Finding("FAIL", f"Snakemake does not quote {sys.executable}; install under a plainer path")
     lines = query(["scontrol", "show", "config"], _SECONDS)
@@ -29,18 +29,15 @@ def check_site(partition: str | None) -> Iterator[Finding]:
         )
     else:
         yield Finding("ok", "accounting answers")
-        yield from _check_submit_limit()
+        yield from _check_submit_limit(account)
     yield from _check_partition(partition)
 
 
-def _check_submit_limit() -> Iterator[Finding]:
-    sacctmgr = ["sacctmgr", "--noheader", "--parsable2", "show"]
-    user = [*sacctmgr, "associations", f"user={getpass.getuser()}", "format=MaxSubmit"]
-    limits = [int(row[0]) for row in query(user, _SECONDS) or () if row[0].isdigit()]
-    if limits:
-        yield Finding(
-            "note", f"you may queue {min(limits)} jobs; more will wait, or pass --jobs {min(limits)}"
-        )
+def _check_submit_limit(account: str | None) -> Iterator[Finding]:
+    command = ["sacctmgr", "--noheader", "--parsable2", "show", "associations", f"user={getpass.getuser()}"]
+    for name, limit in query([*command, "format=Account,MaxSubmit"], _SECONDS) or ():
+        if limit.isdigit() and int(limit) and account in (None, name):
+            yield Finding("note", f"account {name} may queue {limit} jobs; more will wait, or pass --jobs {limit}")
 
 
 def _check_partition(name: str | None) -> Iterator[Finding]:
