@@ -38,7 +38,7 @@ def test_the_conda_environment_matches_the_package():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     *conda, pip = yaml.safe_load((ROOT / "envs/cagecore.yaml").read_bytes())["dependencies"]
     wanted = [*project["dependencies"], *project["optional-dependencies"]["mpich"]]
-    listed = [name.replace("snakemake-minimal", "snakemake") for name in conda + pip["pip"]]
+    listed = conda + pip["pip"]
     assert sorted(listed) == sorted([*wanted, "python" + project["requires-python"], "pip", ".."])
 
 
