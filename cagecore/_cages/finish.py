@@ -24,18 +24,9 @@ class _Core(NamedTuple):
 
 
 def finish_cages(
-    designs: Iterable[CageDesign],
-    guest: Molecule,
-    model: Model,
-    keep: int,
-    check: GeometryCheck | None = None,
+    designs: Iterable[CageDesign], guest: Molecule, model: Model, keep: int, check: GeometryCheck
 ) -> tuple[list[Cage], str]:
     """The first `keep` distinct cages that pass verification, and the reason if there are none."""
-    if check is None:  # for `_campaign`, until it runs from the table of generators
-        from cagecore._cages.chains import chain_faults
-        from cagecore._cages.strain import strain_faults
-
-        check = chain_faults if model.bent_closure else strain_faults
     cages: dict[str, Cage] = {}
     faults = []
     for design in designs:

@@ -3,11 +3,14 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import click
 
-from cagecore._trees.chunks import Tree, split_trees
 from cagecore._trees.count import count_trees
+
+if TYPE_CHECKING:
+    from cagecore._trees.chunks import Tree
 
 _MAX_ENDPOINTS = 1000
 
@@ -53,7 +56,9 @@ def _tree_lines(part_sizes: Sequence[int]) -> Iterator[str]:
             yield _written(tree.tolist())
 
 
-def _chunk_lines(part_sizes: Sequence[int], links: Tree, depth: int) -> Iterator[str]:
+def _chunk_lines(part_sizes: Sequence[int], links: "Tree", depth: int) -> Iterator[str]:
+    from cagecore._trees.chunks import split_trees
+
     for chunk in split_trees(part_sizes, links):
         if len(chunk.links) < depth:
             yield from _chunk_lines(part_sizes, chunk.links, depth)

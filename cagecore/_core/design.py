@@ -127,16 +127,9 @@ class SearchProgress:
     counters: Counters = field(default_factory=Counters)
 
 
-Progress = SearchProgress  # until its importers have switched
-
-
 @dataclass(frozen=True)
 class SearchResult:
     """What the search of one set found, before its cages are finished and verified."""
 
     designs: list[CageDesign]  # best first; more than `keep`, since some may be the same molecule
     progress: SearchProgress
-
-    @property
-    def assemblies(self) -> list[CageDesign]:  # until `_campaign` runs from the table of generators
-        return self.designs

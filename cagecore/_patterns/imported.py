@@ -14,7 +14,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule
 from cagecore._models.paper import BOND_TO_HYDROGEN, BOND_TOLERANCE, HEAVY_BOND
 from cagecore._patterns.graphs import Neighbours, components
-from cagecore._substrates.mol2 import parse_mol2, split_mol2
+from cagecore._substrates.formats.mol2 import parse_mol2, split_mol2
 from cagecore._substrates.text import read_lines
 
 _DEGREES = {"P": (1,), "H": (1,), "C": (1, 2, 3, 4), "S": (2, 3, 4), "U": (1, 2, 3, 4)}

@@ -64,7 +64,7 @@ def test_an_edit_changes_the_keys_of_the_stages_that_run_that_code(tmp_path):
         (["_cli/best.py", "_core/settings.py", "_core/columns.py", "_generators/trees/search.py"], []),
         (["_cages/cavity.py"], ALL[2:]),
         (["_paths/builder.py"], ALL[1:]),
-        (["_substrates/mol2.py"], ALL),
+        (["_substrates/formats/mol2.py"], ALL),
         (["_models/library.yaml"], ALL),
     ]:
         for file in files:
