@@ -1,52 +1,70 @@
-"""Which cages a report shows, and their structures as the page's script reads them."""
+"""Which cages, columns and decoys a report shows."""
 
+from collections import Counter
+from math import isnan
 from typing import Any
 
 import numpy as np
-from rdkit import Chem
 
 from cagecore._core.arrays import Ints
+from cagecore._core.columns import BIND, COLUMNS, RECIPE, STRUCTURE
 from cagecore._results.query import select
-from cagecore._results.results import Cages
 from cagecore._results.source import Source
-from cagecore._results.structures import CageStructure, read_structures
+
+# Each order that the page offers, the first by default: the column that it needs, and how it sorts.
+_ORDERS = {
+    "binding": ("binding_energy", "binding,hold"),
+    "selectivity": ("selectivity", "selectivity,binding,hold"),
+    "hold": ("rmsd", "hold"),
+}
+_FIRST_COLUMNS = ("substrate", "rank", "host")
+_NOT_IN_TABLE = ("smiles", "precursors", "refined", "binding_settings")  # the card has what matters of these
+_OF_PATHS = ("n_patterns", "n_hydrogen_patterns", "n_stacks", "macrocycles", "set", "stop")
 
 
-def choose_cages(source: Source, sort: str, top: int | None, limit: int) -> Ints:
-    """At most `limit` rows, shared among the substrates: every best cage, then every second best..."""
-    rows = select(source, None, top, (), sort, overall=False)
-    if len(rows) <= limit:
-        return rows
-    owners = source.owners(rows)
+def orders(source: Source) -> dict[str, str]:
+    """The orders that mean something for this file, by name, each as `select` takes it."""
+    filled = {
+        name: sort
+        for name, (column, sort) in _ORDERS.items()
+        if not np.isnan(source.column(f"cages/{column}")).all()
+    }
+    return filled | {"rank": "rank"}
+
+
+def standings(source: Source, sort: str) -> Ints:
+    """The place of each row of the cage table in the whole campaign."""
+    return np.argsort(select(source, None, None, (), sort, overall=True))
+
+
+def choose_cages(source: Source, standing: Ints, top: int | None, limit: int) -> Ints:
+    """At most `limit` rows, the most wanted first: every substrate's best cage, then every second best..."""
+    owners = source.owners(np.arange(len(standing)))
+    rows = np.lexsort([standing, owners])
     place = np.arange(len(rows)) - np.searchsorted(owners, owners)
-    standing = np.argsort(select(source, None, None, (), sort, overall=True))[rows]
-    return rows[np.sort(np.lexsort([standing, place])[:limit])]
+    wanted = np.lexsort([standing[rows], place])
+    return rows[wanted[place[wanted] < (top or len(rows))]][:limit]
 
 
-def cage_scenes(source: Source, rows: Ints) -> list[dict[str, Any]]:
-    """For each cage: its values, its atoms and bonds with the guest's, and one pose or two."""
-    table = list(Cages(source, rows))
-    refined = np.array([values["refined"] for values in table], bool)
-    relaxed = read_structures(
-        source,
-        rows[refined],
-        (values for values in table if values["refined"]),
-        with_guest=True,
-        shape="relaxed",
+def table_columns(table: list[dict[str, Any]]) -> list[str]:
+    """The columns that hold a value for any of these cages, with binding and the recipe in front."""
+    has_paths = any(values["path_atoms"] is not None for values in table)
+    hidden = (*_FIRST_COLUMNS, *_NOT_IN_TABLE, *(() if has_paths else _OF_PATHS))
+    place = {BIND: 0, RECIPE: 1, STRUCTURE: 2}
+    rest = sorted(
+        (name for name in COLUMNS if name not in hidden),
+        key=lambda name: (name.endswith(("_reason", "_warning")), place.get(COLUMNS[name].group, len(place))),
     )
-    elements = Chem.GetPeriodicTable()
-    return [
-        {
-            "values": built.values,
-            "elements": [elements.GetElementSymbol(number) for number in built.molecule.numbers.tolist()],
-            "roles": built.roles.tolist(),
-            "bonds": built.molecule.bonds.tolist(),
-            "built": _pose(built),
-            "relaxed": _pose(next(relaxed)) if built.values["refined"] else None,
-        }
-        for built in read_structures(source, rows, table, with_guest=True, shape="built")
-    ]
+    return [name for name in (*_FIRST_COLUMNS, *rest) if any(row[name] not in (None, "") for row in table)]
 
 
-def _pose(structure: CageStructure) -> dict[str, Any]:
-    return {"xyz": structure.molecule.xyz.round(2).tolist(), "hbonds": structure.hydrogen_bonds()}
+def closest_decoys(decoys: list[dict[str, float]], limit: int) -> list[str]:
+    """At most `limit` of these cages' decoys: those that most often bind best, in the file's order."""
+    names = list(dict.fromkeys(name for energies in decoys for name in energies))
+    wins = Counter(
+        min(inside, key=inside.__getitem__)
+        for energies in decoys
+        if (inside := {name: energy for name, energy in energies.items() if not isnan(energy)})
+    )
+    kept = set(sorted(names, key=lambda name: -wins[name])[:limit])
+    return [name for name in names if name in kept]

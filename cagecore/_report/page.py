@@ -3,30 +3,42 @@
 import base64
 import gzip
 import json
+from math import isfinite
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cagecore._core.atomic import atomic_path
-from cagecore._report.content import cage_scenes, choose_cages
+from cagecore._core.columns import COLUMNS
+from cagecore._core.errors import CagecoreError
+from cagecore._report.content import choose_cages, closest_decoys, orders, standings, table_columns
+from cagecore._report.drawings import Formulas
+from cagecore._report.scenes import cage_scene
 from cagecore._report.viewer import viewer_script
 from cagecore._results.reader import read_origin
+from cagecore._results.results import Cages
 from cagecore._results.source import Source
 from cagecore._results.status import count_reasons, status_of
-from cagecore._results.structures import COLOURS, ROLES
+from cagecore._results.structures import COLOURS, GUEST, ROLES
 from cagecore._results.text import cell_text
 
-_MOST_ROWS = 1000  # of each table; a page this long still opens at once and can be sent by mail
+# These keep a page under 25 MB, so that it opens at once and can be sent by mail.
+_MOST_ROWS = 1000  # of each table
+_MOST_SCENE_BYTES = 16_000_000
+_MOST_DECOYS = 30
 
 
 def write_report(path: str | Path, output: str | Path, *, top: int | None = None) -> None:
-    """Write the report of a result file, with at most `top` cages of each substrate."""
+    """Write the report of the result file `path`, with at most `top` cages of each substrate."""
+    if top is not None and top < 1:
+        raise CagecoreError(f"top: {top} is less than 1")
     with Source(path) as source:
         source.refuse_as_output(output)
         origin, statuses = read_origin(source), status_of(source)
-        refined = bool(source.column("cages/refined").any())
-        scenes = cage_scenes(source, choose_cages(source, "hold" if refined else "rank", top, _MOST_ROWS))
-        merged = source.count("origins") > 1
+        about = {"model": source.attribute("model"), "merged": source.count("origins") > 1}
+        cages = _cage_content(source, top)
+    listed = sorted(statuses, key=lambda status: status.status == "ok")[:_MOST_ROWS]
     templates = Environment(
         loader=PackageLoader("cagecore._report", "assets"),
         autoescape=True,
@@ -36,21 +48,70 @@ def write_report(path: str | Path, output: str | Path, *, top: int | None = None
     )
     templates.filters["cell"] = cell_text
     page = templates.get_template("page.html").render(
+        **about,
+        **cages,
         name=str(Path(*Path(path).resolve().parts[-2:])),
         settings=json.loads(origin.settings),
         version=origin.package_version,
-        merged=merged,
-        refined=refined,
         statuses=statuses,
         reasons=count_reasons(statuses),
-        listed=sorted(statuses, key=lambda status: status.status == "ok")[:_MOST_ROWS],
-        cages=[scene["values"] for scene in scenes],
-        legend=list(zip(ROLES, COLOURS, strict=True))[:3],
-        scenes=_packed(json.dumps({"colours": COLOURS[:3], "scenes": scenes}, separators=(",", ":"))),
-        viewer=_packed(viewer_script()) if scenes else "",
+        listed=listed,
+        filled={
+            key for status in listed for key, value in vars(status).items() if value not in (None, "", ())
+        },
+        viewer=_packed(viewer_script()) if cages["scenes"] else "",
     )
     with atomic_path(output) as partial:
         partial.write_text(page, encoding="utf-8", errors="backslashreplace")
+
+
+def _cage_content(source: Source, top: int | None) -> dict[str, Any]:
+    """The template's variables for the cages. Each scene is packed apart, and unpacked only when shown."""
+    places = {name: standings(source, sort) for name, sort in orders(source).items()}
+    rows = choose_cages(source, next(iter(places.values())), top, _MOST_ROWS)
+    table, scenes, formulas, room = [], [], Formulas(), _MOST_SCENE_BYTES
+    for row, values in zip(rows.tolist(), Cages(source, rows), strict=True):
+        scene = _packed(_json(cage_scene(source, row, values, formulas)))
+        if (room := room - len(scene)) < 0:
+            break
+        table.append(values)
+        scenes.append(scene)
+    rows = rows[: len(table)]
+    columns = {name: COLUMNS[name] for name in table_columns(table)}
+    decoys = Cages(source, rows).decoys()
+    shown_decoys = closest_decoys(decoys, _MOST_DECOYS)
+    summary = {
+        "roles": ROLES,
+        "colours": COLOURS,
+        "guestRole": GUEST,
+        "columns": {name: column._asdict() for name, column in columns.items()},
+        "decoys": shown_decoys,
+        "cages": [
+            {
+                "values": {name: _finite(values[name]) for name in columns},
+                "places": {name: int(standing[row]) for name, standing in places.items()},
+                # null where a decoy left the cage, and false where it was not tried
+                "decoys": [_finite(energies.get(name, False)) for name in shown_decoys],
+            }
+            for row, values, energies in zip(rows, table, decoys, strict=True)
+        ],
+    }
+    return {
+        "orders": list(places),
+        "columns": columns,
+        "n_decoys": len(set().union(*decoys)),
+        "n_shown_decoys": len(shown_decoys),
+        "summary": _packed(_json(summary)),
+        "scenes": scenes,
+    }
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not isfinite(value) else value
+
+
+def _json(data: Any) -> str:
+    return json.dumps(data, separators=(",", ":"))
 
 
 def _packed(text: str) -> str:

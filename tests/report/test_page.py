@@ -1,14 +1,27 @@
 import shutil
+from dataclasses import replace
+from urllib.parse import unquote
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
+from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
 from cagecore._report import page as report
-from cagecore._report.content import choose_cages
+from cagecore._report.content import choose_cages, closest_decoys, standings
 from cagecore._results.results import Results
 from cagecore._results.source import Source
-from tests.results.samples import AWKWARD_NAMES, VERSION_1, cage, caged, campaign, searched, uncaged, written
+from tests.results import samples
+from tests.results.samples import (
+    AWKWARD_NAMES,
+    VERSION_1,
+    caged,
+    campaign,
+    scored,
+    searched,
+    uncaged,
+    written,
+)
 
 # How many pixels of the 3D view are green (the guest), orange (patterns) and magenta (hydrogen bonds).
 COUNT_COLOURS = """() => {
@@ -39,16 +52,18 @@ def browser():
 @pytest.fixture
 def visit(browser, tmp_path):
     """Open a result file's report with no network, and fail on any error or request."""
-    page = browser.new_page(offline=True, viewport={"width": 1100, "height": 700})
+    page = browser.new_page(offline=True)
     page.set_default_timeout(120_000)
     faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on(
-        "request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url)
+        "request",
+        lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url),
     )
 
-    def open_report(path, webgl=True):
+    def open_report(path, webgl=True, width=1100):
+        page.set_viewport_size({"width": width, "height": 700})
         if not webgl:
             page.add_init_script(
                 "HTMLCanvasElement.prototype.getContext = () => null; OffscreenCanvas = undefined"
@@ -63,51 +78,130 @@ def visit(browser, tmp_path):
     assert [fault for fault in faults if "creating WebGL context" not in str(fault)] == []
 
 
-def column(page, table, number):
-    return page.locator(f"#{table} tbody tr:visible td:nth-child({number})").all_text_contents()
+def column(page, table, name):
+    return page.eval_on_selector(
+        f"#{table}",
+        """(table, name) => {
+          const n = [...table.tHead.rows[0].cells].findIndex((cell) => cell.firstChild?.textContent === name);
+          const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
+          return rows.map((row) => row.cells[n].textContent);
+        }""",
+        name,
+    )
 
 
-def test_the_table_the_plot_and_the_3d_view_work_together(visit):
-    cages = list(Results(VERSION_1).best(sort="hold"))
+def shows(page, title):
+    expect(page.locator("#card[aria-busy=false] #chosen")).to_have_text(title, timeout=120_000)
+
+
+def drawings(page):
+    """The SVG of each formula in view, all of which the browser must be able to draw."""
+    script = "images => Promise.all(images.map(image => image.decode().then(() => image.src)))"
+    return [unquote(source) for source in page.locator("img:visible").evaluate_all(script)]
+
+
+def test_a_version_1_file_in_the_table_the_plot_and_the_3d_view(visit):
+    cages = list(Results(VERSION_1).best(sort="hold", overall=True))
     page = visit(VERSION_1)
-    assert column(page, "cages", 4) == [str(row["n_atoms"]) for row in cages]
-    assert page.locator("#plot circle").count() == len(cages)
-    assert column(page, "reasons", 2) == ["too_few_patterns", "unreadable"]
+    shows(page, f"{cages[0]['substrate']}, cage {cages[0]['rank']}")
+    assert page.is_visible("#design-limits")
+    assert [page.locator(part).count() for part in ("#heatmap", "[data-column=binding_energy]")] == [0, 0]
+    assert page.get_attribute("[data-column=nrmsd] button", "title") == COLUMNS["nrmsd"].meaning
+    assert len(drawings(page)) == len(column(page, "cages", "atoms")) == 2
+    assert column(page, "reasons", "status") == ["too_few_patterns", "unreadable"]
     assert page.text_content("#hbonds").startswith(f"{cages[0]['hbonds_built']} hydrogen bond")
     built = page.evaluate(COUNT_COLOURS)
     assert min(built) > 20
 
-    page.check("#relaxed")
+    page.click("#shapes :text('relaxed')")
     assert page.evaluate(COUNT_COLOURS) != built
 
     with page.expect_download() as download:
         page.click("#save")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
 
-    atoms = page.get_by_role("button", name="Atoms", exact=True)
-    atoms.dblclick()
-    largest = max(cages, key=lambda row: row["n_atoms"])
-    assert column(page, "cages", 4) == [
-        str(n) for n in sorted((row["n_atoms"] for row in cages), reverse=True)
-    ]
+    page.uncheck("#only-best")
+    page.dblclick("[data-column=n_atoms]")
+    largest = sorted(cages, key=lambda row: -row["n_atoms"])
+    assert column(page, "cages", "atoms") == [str(row["n_atoms"]) for row in largest]
     page.click("#cages tbody tr")
-    assert page.text_content("#smiles") == largest["smiles"]
+    expect(page.locator("#smiles")).to_have_text(largest[0]["smiles"])
 
+    assert page.locator("#plot circle").count() == sum(row["refined"] for row in cages)
+    page.select_option("#x-axis", "nrmsd")
+    page.select_option("#y-axis", "n_atoms")
+    assert page.locator("#plot circle").count() == len(cages)
     page.fill("#search", "LACTIC")
-    assert set(column(page, "cages", 1)) == {"lactic acid"}
+    assert set(column(page, "cages", "substrate")) == {"lactic acid"}
     page.locator("#plot circle").first.dispatch_event("click")
-    assert page.text_content("#chosen").startswith("lactic acid, cage")
+    expect(page.locator("#chosen")).to_contain_text("lactic acid, cage")
+
+
+def test_the_physical_model_on_a_phone(visit):
+    page = visit(samples.VERSION_1_PHYSICAL, width=360)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.click("#guests :text('acetanilide')")
+    shows(page, "acetanilide, cage 2")
+    page.click("#worse")
+    shows(page, "acetanilide, cage 1")
+    assert page.is_disabled("#worse")
+    assert len(drawings(page)) == 2
+
+
+def test_a_synthetic_cage_has_its_score_its_recipe_and_its_decoys(visit, tmp_path):
+    page = visit(written(tmp_path / "cages.h5", *samples.recipes(), settings=samples.SYNTHETIC))
+    shows(page, "second, cage 1")
+    assert page.locator("#guests b").all_text_contents() == ["−15.0", "−12.0"]
+    assert "−15.0 spread 1.5" in page.text_content("#scores")
+    assert page.is_visible("#score-limits")
+    assert page.text_content("#reaction") == "imine · [2+2] · 1 step"
+    assert page.locator("#precursors b").all_text_contents() == ["2 × ", "2 × "]
+    assert len(set(drawings(page))) == 4
+    assert [column(page, "heatmap", name) for name in ("urea", "1,4-dioxane")] == [
+        ["−2.0", "−11.0"],
+        ["", "−4.0"],
+    ]
+    assert page.locator("[data-column=nrmsd], [data-column=hold]").count() == 0
+
+    assert page.evaluate(COUNT_COLOURS)[0] > 20
+    page.click("#shapes :text('empty')")
+    assert page.evaluate(COUNT_COLOURS)[0] == 0
+
+    page.click("#heatmap :text('first')")
+    shows(page, "first, cage 2")
+    assert page.inner_text("#remark") == "not checked for ions"
+    page.select_option("#order", "selectivity")
+    shows(page, "first, cage 1")
+    assert column(page, "heatmap", "1,4-dioxane") == ["", "×"]
+
+
+def test_given_hosts_are_named_and_one_that_failed_says_why(visit, tmp_path):
+    page = visit(written(tmp_path / "cages.h5", *samples.given_hosts(), settings=samples.GIVEN), webgl=False)
+    shows(page, "first in crown")
+    assert page.is_hidden("#scheme")
+    page.click("#worse")
+    shows(page, "first in ethane")
+    assert (page.inner_text("#remark"), page.inner_text("#legend")) == ("it left", "host")
 
 
 def test_names_stay_text_and_the_page_works_without_webgl(visit, tmp_path):
     names = [name for name in AWKWARD_NAMES if name.isprintable()]
-    outcomes = [caged(name, searched(0, cage("CCC"))) for name in names]
+    markup = next(name for name in names if "onerror" in name)
+    texts = dict.fromkeys(
+        ["host", "reaction", "topology", "solvent", "best_decoy", "binding_warning"], markup
+    )
+    host = scored("CCC", decoys={markup: -1.0}, selectivity=19.0, precursors="CC.C", **texts)
+    host = replace(host, smiles=f"CCC {markup}")  # RDKit takes what follows a SMILES for its name
+    outcomes = [caged(name, searched(0, host)) for name in names]
     page = visit(written(tmp_path / "<b>.h5", *outcomes, uncaged("bad", reason="<img src=x>")), webgl=False)
-    assert column(page, "cages", 1) == names
-    assert column(page, "reasons", 3) == ["<img src=x>"]
-    page.locator("#cages tbody tr", has_text="onerror").click()
-    assert "</script><img" in page.text_content("#chosen")
-    assert page.locator("img").count() == 0
+    assert column(page, "cages", "substrate") == names
+    assert column(page, "reasons", "reason") == ["<img src=x>"]
+    page.locator("#guests button", has_text="onerror").click()
+    shows(page, f"{markup} in {markup}")
+    assert all(markup in page.text_content(part) for part in ("#scores", "#reaction", "#heatmap", "#plot"))
+    assert (
+        ["onerror" in svg for svg in drawings(page)] == [False] * 4 == [False] * page.locator("img").count()
+    )
     assert page.title().endswith("<b>.h5")
     assert "needs WebGL" in page.text_content("#viewer")
 
@@ -115,13 +209,26 @@ def test_names_stay_text_and_the_page_works_without_webgl(visit, tmp_path):
 def test_a_large_campaign_shows_a_bounded_top_and_says_so(tmp_path, monkeypatch):
     path = written(tmp_path / "cages.h5", *campaign())
     with Source(path) as source:
-        chosen = [list(source.take("cages/smiles", choose_cages(source, "rank", None, n))) for n in (1, 2, 3)]
-    assert chosen == [["CCC"], ["CC(C)C", "CCC"], ["CC(C)C", "CCC", "CCCO"]]
+        for top, limit, smiles in [(None, 3, "CCC CC(C)C CCCO"), (1, 3, "CCC CC(C)C"), (2, 1, "CCC")]:
+            rows = choose_cages(source, standings(source, "rank"), top, limit)
+            assert list(source.take("cages/smiles", rows)) == smiles.split()
+
+    def text():
+        report.write_report(path, tmp_path / "report.html")
+        return " ".join((tmp_path / "report.html").read_text().split())
+
     monkeypatch.setattr(report, "_MOST_ROWS", 3)
-    report.write_report(path, tmp_path / "report.html")
-    text = " ".join((tmp_path / "report.html").read_text().split())
-    assert "shows the top 3 of 6 cages" in text
-    assert "lists 3 of 4 substrates, failures first" in text
+    page = text()
+    assert "shows the top 3 of 6 cages" in page
+    assert "lists 3 of 4 substrates, failures first" in page
+    first_scene = page.partition('id="packed-scene-0"')[2].partition("</script>")[0]
+    monkeypatch.setattr(report, "_MOST_SCENE_BYTES", len(first_scene))
+    assert "shows the top 1 of 6 cages" in text()
+
+
+def test_of_many_decoys_those_that_bind_best_are_shown():
+    decoys = [{"a": -1.0, "b": -2.0, "c": float("nan")}, {"a": -1.0, "b": -2.0, "c": -3.0}, {}]
+    assert closest_decoys(decoys, 2) == ["b", "c"]
 
 
 def test_a_campaign_with_no_cage_gets_a_report(cli, tmp_path):

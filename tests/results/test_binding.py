@@ -152,7 +152,9 @@ def test_a_cage_with_no_bound_shape_is_left_out_or_refused(given, tmp_path):
 
 def test_the_shopping_list_has_each_precursor_once(synthetic, given):
     text = run("export", synthetic, "--format", "precursors", "-o", "-").stdout
-    assert [list(row.values()) for row in csv.DictReader(text.splitlines())] == [
+    rows = list(csv.DictReader(text.splitlines()))
+    assert "diamine" in rows[1]["name"]
+    assert [list(row.values())[1:] for row in rows] == [
         ["O=CC=O", "LEQAOMBKQFMDFZ-UHFFFAOYSA-N", "C2H2O2", "3", "first_cage_2; first_cage_1; second_cage_1"],
         ["NCCN", "PIICEJLVQHRZGT-UHFFFAOYSA-N", "C2H8N2", "2", "first_cage_1; second_cage_1"],
         ["NCCCN", "XFNJVJPLKCPIBV-UHFFFAOYSA-N", "C3H10N2", "1", "first_cage_2"],
