@@ -37,7 +37,7 @@ class FitStage(NamedTuple):
     """Soft weights first find the basin; stiff ones then press the chain inside its limits."""
 
     closure: float  # the wall at the tolerances of a bent closure; the weight of a rigid one
-    overlap: float
+    overlap: float  # the weight of atoms that are too close; at 0 they are not looked for
     foresight: float  # Å: how near a pair must be to its limit for a step to heed it
     lift: float  # the weight of a connector's height above the guest
     steps: int
@@ -93,7 +93,9 @@ def _score(
     targets = 3 if link.rules.bent_closure else count
     if stage.lift > 0:
         count = lifts(residuals, count, chain, link, size, stage.lift)
-    count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
+    clear = False
+    if stage.overlap > 0:
+        count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
     cost = 0.0
     for i in range(count):
         if i < targets or residuals.values[i] > 0:

@@ -33,6 +33,7 @@ _NONE = (0.0, 0.0, 0.0)
 # Penalties start a little inside each limit, so that their minimum is on the allowed side of it.
 _OVERLAP_MARGIN = 0.005
 _SAFE_ERROR = 0.995
+_LEVER = 2.0  # Å of a rigid closure's miss that weigh as much as a radian
 
 
 class Residuals(NamedTuple):
@@ -118,9 +119,9 @@ def rigid_closure(residuals: Residuals, chain: Chain, link: LinkEnds, size: Size
         _begin(residuals, axis, weight * shift[axis], size)
         derivatives = residuals.jacobian[axis]
         _push(derivatives, chain, size.torsions, mine.origin, along_axis, _NONE)
-        _begin(residuals, 3 + axis, weight * turn[axis], size)
+        _begin(residuals, 3 + axis, _LEVER * weight * turn[axis], size)
         derivatives = residuals.jacobian[3 + axis]
-        _push(derivatives, chain, size.torsions, _NONE, _NONE, along_axis)
+        _push(derivatives, chain, size.torsions, _NONE, _NONE, scale(along_axis, _LEVER))
     return 6
 
 
