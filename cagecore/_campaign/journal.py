@@ -6,12 +6,13 @@ line goes to the `.index` file, so a whole line always names a whole result.
 
 import json
 import os
-import pickle
 import uuid
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from cagecore._core.packing import pack, unpack
 
 
 class Stored(NamedTuple):
@@ -27,7 +28,7 @@ class Stored(NamedTuple):
     def load(self) -> Any:
         with Path(self.file).open("rb") as data:
             data.seek(self.offset)
-            return pickle.loads(zlib.decompress(data.read(self.size)))
+            return unpack(data.read(self.size))
 
 
 class Journal:
@@ -41,7 +42,7 @@ class Journal:
         self._append_line([key])
 
     def finish(self, key: str, result: Any, note: Any, seconds: float) -> None:
-        packed = zlib.compress(pickle.dumps(result, pickle.HIGHEST_PROTOCOL), level=1)
+        packed = pack(result)
         _append(self._index.with_suffix(".data"), packed, sync=True)
         self._append_line([key, self._size, len(packed), zlib.crc32(packed), round(seconds, 4), note])
         self._size += len(packed)

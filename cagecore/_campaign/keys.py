@@ -15,7 +15,7 @@ from cagecore._generators.table import generator_for
 
 # Tables, with their help texts. What a stage takes from them is in its key by value.
 _TABLES = ("cagecore._core.settings", "cagecore._core.columns", "cagecore._generators.table")
-_STORE_FORMAT = "2"  # of the journals and their notes, which no stage's code covers
+_STORE_FORMAT = "3"  # of the journals and their notes, which no stage's code covers
 _DATA_SUFFIXES = (".yaml", ".tsv", ".csv", ".smi", ".json")
 
 

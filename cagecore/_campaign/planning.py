@@ -1,7 +1,6 @@
 """Finding the tasks of a stage that the store lacks, and packing them into jobs."""
 
 import json
-import pickle
 import re
 from contextlib import chdir
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ from cagecore._campaign.ledger import (
 from cagecore._campaign.run import Run, write_whole
 from cagecore._campaign.stage import CacheStage, GuestStage, RecordStage
 from cagecore._campaign.stages import STAGES
+from cagecore._core.packing import pack, unpack
 
 
 class PlannedTask(NamedTuple):
@@ -55,7 +55,7 @@ def plan(run: Run, stage: str) -> None:
         label = re.sub(r"[^A-Za-z0-9]+", "-", share[0].label)[-40:] if len(share) == 1 else f"{number:04}"
         # Named by its content, a job cannot be taken for done by the marker of another.
         job = f"{label.strip('-')}_{digest([task.key for task in share], 10)}"
-        write_whole(run.job_file(stage, job), pickle.dumps(share))
+        write_whole(run.job_file(stage, job), pack(share))
         jobs[job] = len(share) * seconds
     counts = {"substrates": n_substrates, "tasks": len(tasks), "stored": len(finished(run.store(stage)))}
     write_whole(run.plan_file(stage), json.dumps(counts | {"jobs": jobs}).encode())
@@ -63,7 +63,7 @@ def plan(run: Run, stage: str) -> None:
 
 def tasks_left(run: Run, stage: str, job: str) -> list[PlannedTask]:
     done = finished(run.store(stage), job)
-    return [task for task in pickle.loads(run.job_file(stage, job).read_bytes()) if task.key not in done]
+    return [task for task in unpack(run.job_file(stage, job).read_bytes()) if task.key not in done]
 
 
 def _records(run: Run, stage: RecordStage) -> tuple[int, list[PlannedTask]]:

@@ -25,6 +25,11 @@ def usable_cores() -> int:
 def _start_worker() -> None:
     pin_threads()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent saves the results, and ends us
+    die_with_parent()
+
+
+def die_with_parent() -> None:
+    """Have the system kill this process when its parent ends, however that ends."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
 

@@ -16,6 +16,7 @@ from cagecore._core.step import Step
 from cagecore._generators.table import generator_for
 
 _MOST_HOST_ATOMS = 600
+_ROUTINE = "added hydrogens and embedded"  # every SMILES gets this warning
 _PREPARE = Step("cagecore._substrates.reading:prepare")
 
 
@@ -43,7 +44,7 @@ def read_side_inputs(settings: Settings, cache: Cache, pool: Pool) -> SideInputs
             raise CagecoreError(f"{name}: {_where(read[0])}: {read[0].reason}")
         for substrate in read:
             said = substrate.warnings if substrate.guest else [f"left out: {substrate.reason}"]
-            warnings += [f"{name}: {_where(substrate)}: {text}" for text in said]
+            warnings += [f"{name}: {_where(substrate)}: {t}" for t in said if not t.startswith(_ROUTINE)]
     return SideInputs(molecules, digests, warnings)
 
 

@@ -1,14 +1,15 @@
 """Work that many tasks need, such as a host's conformers, kept so that a campaign does it once."""
 
 import hashlib
+import lzma
 import pickle
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Protocol, TypeVar
 
 from cagecore._core.atomic import atomic_path
+from cagecore._core.packing import pack, unpack
 
 T = TypeVar("T")
 
@@ -44,9 +45,9 @@ class FolderCache:
     def get(self, key: str, compute: Callable[[], T]) -> T:
         name = hashlib.sha256(key.encode(errors="backslashreplace")).hexdigest()[:32]
         path = self._folder / name[:2] / name[2:]
-        with suppress(FileNotFoundError, zlib.error):
-            return pickle.loads(zlib.decompress(path.read_bytes()))
+        with suppress(FileNotFoundError, lzma.LZMAError):
+            return unpack(path.read_bytes())
         value = compute()
         with atomic_path(path) as partial:
-            partial.write_bytes(zlib.compress(pickle.dumps(value, pickle.HIGHEST_PROTOCOL), level=1))
+            partial.write_bytes(pack(value))
         return value
