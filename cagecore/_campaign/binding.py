@@ -54,5 +54,5 @@ def is_scored(cage: Cage, context: Context) -> bool:
     """A score with decoys also serves where none are asked for, so that they are not lost."""
     measures = cage.measures
     wanted = ["binding_energy", "xtb_binding_energy"] if context.settings.xtb else ["binding_energy"]
-    is_whole = not any(isnan(measures.value(column)) for column in wanted)
+    is_whole = measures.value("binding_reason") or not any(isnan(measures.value(name)) for name in wanted)
     return is_whole and measures.value("binding_settings").startswith(score_settings(context))

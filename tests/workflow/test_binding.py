@@ -12,6 +12,7 @@ from tests.campaign.support import BIN, as_options, run, times_done, write_smile
 SMALL = {"effort": "quick", "sets": 1, "keep": 2, "bind_top": 1}
 # A ring with two pyridine diamides, whose four N–H point inward.
 HOST = "O=C1NCc2cccc(c2)CNC(=O)c2cccc(n2)C(=O)NCc2cccc(c2)CNC(=O)c2cccc1n2"
+LACTIC_ACID = "C[C@H](O)C(=O)O"
 GUESTS = {"urea": "NC(N)=O", "xenon": "[Xe]"}
 
 
@@ -27,12 +28,12 @@ def options(settings):
 @pytest.fixture(scope="module")
 def unscored(tmp_path_factory):
     path = tmp_path_factory.mktemp("unscored") / "cages.h5"
-    cagecore.build("NC(N)=O", path, cagecore.Settings(**SMALL)).close()
+    cagecore.build(LACTIC_ACID, path, cagecore.Settings(**SMALL)).close()
     return path
 
 
 def test_binding_and_then_another_solvent_repeat_no_search(tmp_path, unscored):
-    command = [BIN / "cagecore", "screen", "NC(N)=O", "-o", tmp_path, "--cores=2", *options(SMALL)]
+    command = [BIN / "cagecore", "screen", LACTIC_ACID, "-o", tmp_path, "--cores=2", *options(SMALL)]
     run([*command, "--bind"])
     in_chloroform = column(tmp_path / "cages.h5", "binding_energy")
     run([*command, "--bind", "--solvent=water"])
