@@ -32,7 +32,8 @@ def join(
     leaving: set[int] = set()
     imines = []
     for link in links:
-        atoms, anchors = {}, set()
+        atoms: dict[int, int] = {}
+        anchors: set[int] = set()
         for part, group, site in link:
             atoms |= {number: starts[part] + i for number, i in zip(group.map_numbers, site, strict=False)}
             anchors |= set(group.map_numbers[: group.anchors])
@@ -68,23 +69,26 @@ def run_reaction(parts: Sequence[Chem.Mol], links: Sequence[Link], reaction: Rea
 
     This is slower than `join` and makes none of its edits, so it serves to check it.
     """
-    mol, starts = _side_by_side(parts)
     engine = rdChemReactions.ReactionFromSmarts(reaction.smarts)
-    labels = list(range(mol.GetNumAtoms()))  # the number that each atom had at the start
+    flask = [(part, [(n, i) for i in range(part.GetNumAtoms())]) for n, part in enumerate(parts)]
     for link in links:
-        free = {starts[part] + i for part, _, site in link for i in site}
-        for atom, label in zip(mol.GetAtoms(), labels, strict=True):
-            if label in free:
+        free = {(part, atom) for part, _, site in link for atom in site}
+        reacting = [entry for entry in flask if free.intersection(entry[1])]
+        mol, _ = _side_by_side([mol for mol, _ in reacting])
+        origins = [origin for _, atoms in reacting for origin in atoms]
+        for atom, origin in zip(mol.GetAtoms(), origins, strict=True):
+            if origin in free:
                 atom.ClearProp("_protected")
             else:
                 atom.SetProp("_protected", "1")
-        products = engine.RunReactants((mol,), maxProducts=1)
+        products = engine.RunReactants((mol,))
         if not products:
             return None
-        mol = products[0][0]
-        Chem.SanitizeMol(mol)
-        labels = [labels[atom.GetIntProp("react_atom_idx")] for atom in mol.GetAtoms()]
-    return mol
+        product = products[0][0]
+        Chem.SanitizeMol(product)
+        flask = [entry for entry in flask if entry not in reacting]
+        flask.append((product, [origins[atom.GetIntProp("react_atom_idx")] for atom in product.GetAtoms()]))
+    return _side_by_side([mol for mol, _ in flask])[0].GetMol()
 
 
 def _side_by_side(parts: Sequence[Chem.Mol]) -> tuple[Chem.RWMol, list[int]]:

@@ -18,6 +18,7 @@ class Group:
     name: str
     smarts: str
     anchors: int = 1
+    model: str = ""  # SMILES of a small molecule that has one
 
     @cached_property
     def map_numbers(self) -> tuple[int, ...]:

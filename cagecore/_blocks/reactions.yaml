@@ -1,17 +1,18 @@
 # Reactive groups. The atoms with the lowest map numbers are the anchors, which belong to the block's core.
 # An atom with no map number leaves in the reaction. Each reaction joins a group numbered from 1 to one from 11.
+# The model is a small molecule with the group, which stands in for a block while links are sampled.
 groups:
-  amine: {smarts: "[#6;!$(C=[O,N,S]):1]-[NX3H2:2]"}
-  secondary amine: {smarts: "[CX4:1]-[NX3H1:3]-[CX4:2]", anchors: 2}
-  phenol: {smarts: "[c:1]-[OX2H1:2]"}
-  catechol: {smarts: "[OX2H1:3]-[c:1]:[c:2]-[OX2H1:4]", anchors: 2}
-  azide: {smarts: "[#6:1]-[NX2:2]=[N+:3]=[N-:4]"}
-  aldehyde: {smarts: "[#6:11]-[CX3H1:12]=O"}
-  acid: {smarts: "[#6:11]-[CX3:12](=[O:13])-[OX2H1,ClX1]"}  # or its chloride
-  isocyanate: {smarts: "[#6:11]-[NX2:12]=[C:13]=[O:14]"}
-  halide: {smarts: "[#6:11]-[CX4H2:12]-[Cl,Br,I;X1]"}
-  alkyne: {smarts: "[#6:11]-[CX2:12]#[CX2H1:13]"}
-  boronic acid: {smarts: "[#6:11]-[BX3:12](-[OX2H1])-[OX2H1]"}
+  amine: {smarts: "[#6;!$(C=[O,N,S]):1]-[NX3H2:2]", model: CN}
+  secondary amine: {smarts: "[CX4:1]-[NX3H1:3]-[CX4:2]", anchors: 2, model: CNC}
+  phenol: {smarts: "[c:1]-[OX2H1:2]", model: Oc1ccccc1}
+  catechol: {smarts: "[OX2H1:3]-[c:1]:[c:2]-[OX2H1:4]", anchors: 2, model: Oc1ccccc1O}
+  azide: {smarts: "[#6:1]-[NX2:2]=[N+:3]=[N-:4]", model: "CN=[N+]=[N-]"}
+  aldehyde: {smarts: "[#6:11]-[CX3H1:12]=O", model: CC=O}
+  acid: {smarts: "[#6:11]-[CX3:12](=[O:13])-[OX2H1,ClX1]", model: CC(=O)O}  # or its chloride
+  isocyanate: {smarts: "[#6:11]-[NX2:12]=[C:13]=[O:14]", model: CN=C=O}
+  halide: {smarts: "[#6:11]-[CX4H2:12]-[Cl,Br,I;X1]", model: CCBr}
+  alkyne: {smarts: "[#6:11]-[CX2:12]#[CX2H1:13]", model: CC#C}
+  boronic acid: {smarts: "[#6:11]-[BX3:12](-[OX2H1])-[OX2H1]", model: CB(O)O}
   # These take part in no reaction, but spoil some.
   alcohol: {smarts: "[CX4:1]-[OX2H1:2]"}
   thiol: {smarts: "[#6:1]-[SX2H1:2]"}

@@ -6,6 +6,7 @@ from cagecore._generators.protocol import Generator
 
 # Core-seconds of the default search for one set of a drug-like guest.
 _TREES_SECONDS = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
+_ASSEMBLIES_SECONDS = {"quick": 25.0, "standard": 200.0, "thorough": 2000.0}  # for a guest
 _FRAMES_FACTOR = 8.0  # what a bicyclic frame takes beside that
 
 # Core-seconds to search one guest in a host of 150 atoms.
@@ -58,6 +59,16 @@ GENERATORS = {
         check=Step("cagecore._generators.frames.tasks:check_fragments", ("fragments",)),
         seconds=_frames_seconds,
         refined=True,
+    ),
+    ("synthetic", "default"): Generator(
+        make_tasks=Step("cagecore._generators.assemblies.cages:make_tasks"),
+        make_cages=Step(
+            "cagecore._generators.assemblies.cages:make_cages", ("blocks", "only_blocks", "keep", *SCORING)
+        ),
+        compile=Step("cagecore._generators.assemblies.cages:compile_kernels"),
+        check=Step("cagecore._generators.assemblies.cages:check", ("blocks", "only_blocks", "solvent")),
+        seconds=lambda settings: _ASSEMBLIES_SECONDS[settings.effort],
+        scored=True,
     ),
     (GIVEN, "default"): Generator(
         make_tasks=Step("cagecore._generators.given.tasks:make_tasks", ("host",)),

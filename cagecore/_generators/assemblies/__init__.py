@@ -1,0 +1,1 @@
+"""The `synthetic` model: cages from precursors and reactions, chosen for a guest."""

@@ -1,0 +1,77 @@
+"""The work that each effort spends. Tuned on the guests of benchmarks/synthetic.py."""
+
+from typing import Literal, NamedTuple
+
+from cagecore._binding.rescoring import Funnel
+from cagecore._generators.assemblies.layouts import Work
+
+
+class Round(NamedTuple):
+    """One step of the funnel. Moves are those of basin hopping."""
+
+    hosts: int  # how many of the best so far enter it
+    host_moves: int
+    pose_moves: int
+    decoy_moves: int  # 0 leaves the decoys out
+    rescoring: Funnel
+
+
+class Effort(NamedTuple):
+    starts: int  # most torsion starts for a piece's conformers
+    conformers: int  # of the guest
+    survey: Work  # for every scaffold
+    scaffolds: int  # the best of which get
+    closer_look: Work
+    built: int  # recipes that are built and relaxed
+    rounds: tuple[Round, ...]
+    leaders: int  # that get one-block changes, which pass through the rounds too
+    changes: int  # that are built for each
+    last_round: Round | None  # for the best of both
+    kept: int  # unless the settings say
+    scoring: Literal["quick", "standard"]  # the effort of the binding scores that are stored
+
+
+EFFORTS = {
+    "quick": Effort(
+        starts=36,
+        conformers=1,
+        survey=Work(24, 1, 16),
+        scaffolds=40,
+        closer_look=Work(150, 3, 80),
+        built=50,
+        rounds=(Round(12, 10, 3, 3, ((1, 0),)),),
+        leaders=0,
+        changes=0,
+        last_round=None,
+        kept=2,
+        scoring="quick",
+    ),
+    "standard": Effort(
+        starts=100,
+        conformers=3,
+        survey=Work(80, 2, 30),
+        scaffolds=150,
+        closer_look=Work(300, 6, 120),
+        built=360,
+        rounds=(Round(90, 20, 4, 0, ((2, 0),)), Round(48, 20, 0, 4, ((2, 0),))),
+        leaders=5,
+        changes=14,
+        last_round=Round(12, 70, 16, 14, ((4, 0), (1, 5))),
+        kept=4,
+        scoring="quick",
+    ),
+    "thorough": Effort(
+        starts=250,
+        conformers=6,
+        survey=Work(300, 4, 80),
+        scaffolds=500,
+        closer_look=Work(1200, 12, 250),
+        built=2000,
+        rounds=(Round(500, 30, 8, 0, ((3, 0),)), Round(250, 30, 0, 8, ((3, 0),))),
+        leaders=16,
+        changes=30,
+        last_round=Round(40, 200, 50, 40, ((8, 0), (2, 8))),
+        kept=5,
+        scoring="standard",
+    ),
+}

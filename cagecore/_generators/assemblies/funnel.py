@@ -1,0 +1,106 @@
+"""The funnel: many hosts searched a little, then fewer searched more."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from math import ceil, inf
+from statistics import fmean
+from typing import NamedTuple
+
+from cagecore._binding.species import BindingError
+from cagecore._core.context import Context
+from cagecore._generators.assemblies.candidates import Candidate, Guest, relax, search_decoys, search_own
+from cagecore._generators.assemblies.effort import Effort, Round
+from cagecore._generators.assemblies.proposals import Proposal, change_one_block
+from cagecore._generators.assemblies.scaffolds import Scaffold
+from cagecore._generators.assemblies.variety import varied
+
+_BATCHES = 3  # of a round with decoys. Each learns from those before which decoys to try first.
+_CONTENDERS = 4  # one in so many of a round's hosts sets the merit that the rest must reach
+_REUSE_PRICE, _LEADER_REUSE_PRICE = 0.1, 1.5  # in units of merit
+_log = logging.getLogger(__name__)
+
+
+class Entry(NamedTuple):
+    proposal: Proposal
+    candidate: Candidate
+
+
+def narrow(
+    proposals: Sequence[Proposal],
+    scaffolds: Sequence[Scaffold],
+    guest: Guest,
+    decoys: Mapping[str, Guest],
+    effort: Effort,
+    context: Context,
+) -> list[Entry]:
+    """What is left of the proposals and of changes to their leaders, best first."""
+
+    def sift(proposals: Sequence[Proposal], share: float) -> list[Entry]:
+        entries = _built(proposals, guest, context)
+        for work in effort.rounds:
+            entries = _round(
+                best(entries, ceil(share * work.hosts), _REUSE_PRICE), guest, decoys, work, context
+            )
+        return entries
+
+    entries = sift(proposals, 1.0)
+    leaders = [entry.proposal for entry in best(entries, effort.leaders, _LEADER_REUSE_PRICE)]
+    changed = change_one_block(leaders, scaffolds, proposals, effort, context)
+    entries += sift(changed, 1.5 * len(changed) / effort.built)
+    if work := effort.last_round:
+        count = max(work.hosts, context.settings.keep or 0)
+        entries = _round(best(entries, count, _LEADER_REUSE_PRICE / 3), guest, decoys, work, context)
+    return best(entries, len(entries), 0.0)
+
+
+def best(entries: Sequence[Entry], count: int, price: float) -> list[Entry]:
+    """Distinct cages of good merit, which pay `price` for each earlier use of their blocks."""
+    ranked = sorted(entries, key=lambda entry: entry.candidate.merit)
+    distinct = list({entry.candidate.smiles: entry for entry in reversed(ranked)}.values())[::-1]
+    merits, blocks = [e.candidate.merit for e in distinct], [e.proposal.blocks for e in distinct]
+    return [distinct[place] for place in varied(merits, blocks, count, price)]
+
+
+def _built(proposals: Sequence[Proposal], guest: Guest, context: Context) -> list[Entry]:
+    def attempt(proposal: Proposal) -> Candidate | None:
+        try:
+            return relax(proposal, guest, context.settings.seed)
+        except BindingError:
+            return None
+
+    return _entries("built", proposals, context.pool.map(attempt, proposals))
+
+
+def _round(
+    entries: Sequence[Entry], guest: Guest, decoys: Mapping[str, Guest], work: Round, context: Context
+) -> list[Entry]:
+    done: list[Entry] = []
+    order, bar = dict(decoys) if work.decoy_moves else {}, inf
+
+    def attempt(entry: Entry) -> Candidate | None:
+        proposal, candidate = entry
+        try:
+            if work.pose_moves:
+                candidate = search_own(candidate, proposal, guest, work, context)
+            return search_decoys(candidate, order, work, bar, context) if order else candidate
+        except BindingError:
+            return None
+
+    size = max(ceil(len(entries) / (_BATCHES if order else 1)), 1)
+    for first in range(0, len(entries), size):
+        batch = entries[first : first + size]
+        done += _entries(work, [entry.proposal for entry in batch], context.pool.map(attempt, batch))
+        whole = [entry.candidate for entry in done if len(entry.candidate.margins) == len(order)]
+        if order and whole:
+            order = dict(sorted(order.items(), key=lambda decoy: fmean(c.margins[decoy[0]] for c in whole)))
+            merits = sorted(candidate.merit for candidate in whole)
+            bar = merits[min(len(entries) // _CONTENDERS, len(merits) - 1)]
+    return done
+
+
+def _entries(stage: object, proposals: Sequence[Proposal], found: Sequence[Candidate | None]) -> list[Entry]:
+    """The hosts that survived. Each is logged, which is how a benchmark sees what the search met."""
+    entries = [Entry(*pair) for pair in zip(proposals, found, strict=True) if pair[1]]  # type: ignore[arg-type]
+    for entry in entries:
+        _log.debug("%s: %s", stage, entry.candidate.smiles, extra={"entry": entry})
+    return entries
