@@ -1,11 +1,13 @@
-"""Time queries on a file of a million cages, and merging at two sizes.
+"""Time queries on a file of a million cages, merging at two sizes, and opening its report in Chromium.
 
     python -m benchmarks.results CAGES.h5
 
 The large files repeat the substrates of a real result file, under new names and at new places.
 """
 
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
@@ -13,10 +15,11 @@ from pathlib import Path
 
 import click
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 from benchmarks.tables import print_table
 from benchmarks.timing import run_cagecore
-from cagecore._core.records import Measures, Outcome
+from cagecore._core.records import Outcome
 from cagecore._results.reader import read_origin, stream_outcomes
 from cagecore._results.source import Source
 from cagecore._results.writer import write_with_origin
@@ -34,10 +37,9 @@ def copies(real: list[Outcome], numbers: range) -> Iterator[Outcome]:
         cages = tuple(
             replace(
                 cage,
-                smiles=f"{cage.smiles}.{n}",
+                smiles=f"{cage.smiles} {n}",
                 nrmsd=random.random(),
                 molecule=replace(cage.molecule, xyz=cage.molecule.xyz + random.normal(size=3)),
-                measures=Measures(),
             )
             for n, cage in zip(range(CAGES_PER_SUBSTRATE), cycle(result.cages))
         )
@@ -72,6 +74,18 @@ def _rows(parts: list[Path], large: Path) -> Iterator[list[object]]:
         yield [label, usage.seconds, usage.megabytes]
 
 
+def seconds_to_open(report: Path, chromium: str) -> float:
+    """Until the first cage is drawn in 3D, by software."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(
+            executable_path=chromium, args=["--enable-unsafe-swiftshader"]
+        ).new_page()
+        start = time.perf_counter()
+        page.goto(report.as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return time.perf_counter() - start
+
+
 @click.command(help=__doc__)
 @click.argument("template", type=click.Path(exists=True))
 @click.option("--cages", default=1_000_000, type=click.IntRange(min=10 * CAGES_PER_FILE), show_default=True)
@@ -82,6 +96,10 @@ def main(template: str, cages: int) -> None:
         large, total = Path(folder, "cages.h5"), len(parts) * CAGES_PER_FILE
         print_table(f"A file of {total:,} cages", ["Command", "Seconds", "Peak MB"], _rows(parts, large))
         print(f"{large.stat().st_size / total:.0f} bytes for each cage")
+        if chromium := shutil.which("chromium"):
+            report = large.with_suffix(".html")
+            seconds = seconds_to_open(report, chromium)
+            print(f"The report has {report.stat().st_size / 1e6:.1f} MB, and opens in {seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ _SPREADING = 0.02  # pulls far atoms to their distance along the bonds, which op
 _ROOM, _CROWDING = 1.7, 0.8  # atoms closer than this repel each other so strongly
 _CROSSING = 2.0  # the energy that a crossing of two bonds is worth
 _CLEARANCE = 1.0  # added to a bond that crosses another, which keeps the atoms' labels off the crossing
+_KINK = 0.2  # the least distance of a chain's atom from the line through its neighbours
 _PRESS, _PRESSED_STEPS, _FLAT_STEPS = 0.1, 30, 70  # the spring to the plane, and the minimiser's steps
 
 
@@ -59,6 +60,7 @@ def lay_out(mol: Chem.Mol, attempts: int) -> None:
     xy = min(found, key=lambda pair: pair[0])[1]
     if len(crossed := bonds[crossings(xy, bonds).any(axis=1) & ~stiff]):
         xy, _ = _relax(xy, _lengthened(springs, Chem.GetDistanceMatrix(mol), crossed), 0.0, _FLAT_STEPS)
+    _kink(mol, xy)
     xy = xy - xy.mean(axis=0)
     xy = xy @ np.linalg.svd(xy, full_matrices=False)[2].T  # the long axis runs across the page
     conformer = Chem.Conformer(len(xy))
@@ -99,6 +101,16 @@ def _springs(mol: Chem.Mol, bonds: Ints, stiff: Bools) -> _Springs:
             cis = bond.GetStereo() in (Chem.BondStereo.STEREOZ, Chem.BondStereo.STEREOCIS)
             lengths[[a, b], [b, a]], stiffness[[a, b], [b, a]] = _CIS if cis else _TRANS, _RING_SPRING
     return _Springs(lengths, stiffness, _CROWDING * ~fixed)
+
+
+def _kink(mol: Chem.Mol, xy: Floats) -> None:
+    """Bend chains where they were pulled straight, since an atom is seen only as a corner."""
+    for atom in mol.GetAtoms():
+        if atom.GetDegree() == 2 and atom.GetHybridization() == Chem.HybridizationType.SP3:
+            a, b = xy[[other.GetIdx() for other in atom.GetNeighbors()]]
+            normal = np.array([a[1] - b[1], b[0] - a[0]]) / np.linalg.norm(b - a)
+            if abs(height := (xy[atom.GetIdx()] - a) @ normal) < _KINK:
+                xy[atom.GetIdx()] += (np.copysign(_KINK, height) - height) * normal
 
 
 def _lengthened(springs: _Springs, apart: Floats, bonds: Ints) -> _Springs:

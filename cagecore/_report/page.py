@@ -23,9 +23,9 @@ from cagecore._results.status import count_reasons, status_of
 from cagecore._results.structures import COLOURS, GUEST, ROLES
 from cagecore._results.text import cell_text
 
-# These keep a page under 25 MB, so that it opens at once and can be sent by mail.
+# These keep a page well under the 25 MB that mail takes, and let it open within 3 s.
 _MOST_ROWS = 1000  # of each table
-_MOST_SCENE_BYTES = 16_000_000
+_MOST_SCENE_BYTES = 10_000_000
 _MOST_DECOYS = 30
 
 

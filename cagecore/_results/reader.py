@@ -3,7 +3,6 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,13 +25,8 @@ def read_origin(source: Source) -> Origin:
     return origin
 
 
-def read_outcomes(path: str | Path) -> Iterator[Outcome]:
-    """Every substrate of a file, in bounded memory."""
-    with Source(path) as source:
-        yield from stream_outcomes(source)
-
-
 def stream_outcomes(source: Source) -> Iterator[Outcome]:
+    """Every substrate of a file, in bounded memory."""
     for start, stop in batches(source.column("substrates/n_cages").tolist()):
         yield from outcomes_between(source, start, stop)
 
