@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 from cagecore._binding.rescoring import Funnel
 
-SCREENED_SHARE = 0.2  # further moves with weak electrostatics, for the minima that a solvent favours
+Legs = tuple[tuple[float, float], ...]
+"""The legs of a search: each has a dielectric constant, and a share of the moves."""
+
+# In a vacuum hydrogen bonds are easiest to find, but a solvent may favour the minima of weaker charges.
+FREE_LEGS: Legs = ((1.0, 0.5), (2.0, 0.35), (5.0, 0.15))
+POSE_LEGS: Legs = ((1.0, 0.8), (4.0, 0.2))
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,7 @@ class Effort:
 
 
 EFFORTS = {
-    "quick": Effort(2, 60, 30, 24, ((6, 0), (1, 20)), ((5, 0), (1, 20))),
-    "standard": Effort(2, 500, 100, 140, ((24, 0), (8, 6), (2, 50)), ((14, 0), (4, 6), (1, 50))),
-    "thorough": Effort(4, 1500, 300, 500, ((32, 0), (16, 8), (4, 100)), ((32, 0), (12, 8), (3, 100))),
+    "quick": Effort(2, 70, 30, 30, ((6, 0), (1, 20)), ((5, 0), (1, 20))),
+    "standard": Effort(2, 700, 100, 170, ((30, 0), (8, 4), (3, 40)), ((12, 0), (3, 4), (1, 40))),
+    "thorough": Effort(4, 2000, 300, 600, ((48, 0), (16, 8), (4, 100)), ((32, 0), (12, 8), (3, 100))),
 }

@@ -1,6 +1,8 @@
-"""Basin hopping (Wales and Doye, 1997) by several walkers, whose worse half drops out in each round."""
+"""Basin hopping by several walkers, whose worse half drops out in each round."""
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +23,14 @@ _CHECKS = (
 _LAST_STEPS = 500
 _TOLERANCE = 0.04
 _SAME_SHAPE = 0.06  # Å, root mean square, between two lists of radii
+
+
+class Burst(NamedTuple):
+    """Dynamics that starts at a temperature between these two, in kelvin, and cools to half of it."""
+
+    coolest: float
+    hottest: float
+    steps: int
 
 
 class Search:
@@ -54,30 +64,42 @@ class Search:
         """As `relax`, for coordinates whose atoms may be so close that their charges would fuse them."""
         return self.relax(xyz) or self.relax(self.species.swollen.minimise(xyz, 60).xyz)
 
-    def hop(self, walkers: Sequence[Minimum], moves: Sequence[tuple[float, Move]], count: int) -> None:
-        """Make `count` of `moves` in all, each drawn by its weight."""
+    def hop(
+        self,
+        starts: Sequence[Minimum],
+        moves: Sequence[tuple[float, Move]],
+        count: int,
+        walkers: int,
+        credit: Callable[[Floats], float] = lambda xyz: 0.0,
+    ) -> None:
+        """Make `count` of `moves` in all, each drawn by its weight, from the best `walkers` of `starts`.
+
+        Until the last round a minimum counts as lower by its `credit`, in kcal/mol.
+        """
         weights = np.cumsum([weight for weight, _ in moves])
-        pairs = [(walker, walker) for walker in walkers]  # the best that each has met, and where it is
-        rounds = max(len(pairs) - 1, 0).bit_length() + 1
-        for done in range(rounds if pairs else 0):
+        walkers = min(walkers, len(starts))
+        rounds, bests = (walkers - 1).bit_length() + 1 if walkers else 0, list(starts)
+        for done in range(rounds):
+            share = float(done < rounds - 1)
+
+            def rated(minimum: Minimum, share: float = share) -> tuple[float, Minimum]:
+                return minimum.energy - share * credit(minimum.xyz), minimum
+
+            leaders = sorted(map(rated, bests), key=itemgetter(0))[: -(-walkers >> done)]
+            heres = list(leaders)
             for turn in range((count + done) // rounds):
-                best, here = pairs[turn % len(pairs)]
+                k = turn % len(heres)
                 _, move = moves[int(np.searchsorted(weights, self.rng.uniform(0, weights[-1])))]
-                new = self.relax(move(here.xyz), here.energy)
-                if new and new.energy < here.energy + self.rng.exponential(_TEMPERATURE):
-                    pairs[turn % len(pairs)] = (new if new.energy < best.energy else best), new
-            leaders = sorted((best for best, _ in pairs), key=lambda minimum: minimum.energy)
-            pairs = [(best, best) for best in leaders[: -(-len(leaders) // 2)]]
+                rating, here = heres[k]
+                if new := self.relax(move(here.xyz), here.energy):
+                    tried = rated(new)
+                    if tried[0] < rating + self.rng.exponential(_TEMPERATURE):
+                        heres[k], leaders[k] = tried, min(leaders[k], tried, key=itemgetter(0))
+            bests = [minimum for _, minimum in leaders]
 
-    def seed(self) -> int:
-        return int(self.rng.integers(2**62))
-
-    def shake(
-        self, xyz: Floats, kelvin: tuple[float, float], steps: int, field: ForceField | None = None
-    ) -> Floats:
-        """A burst of dynamics at a temperature drawn from the range, which cools as it goes."""
-        hot = self.rng.uniform(*kelvin)
-        return (field or self.field).dynamics(xyz, hot, steps, self.seed(), cool_to=hot / 2)
+    def shake(self, xyz: Floats, burst: Burst, field: ForceField | None = None) -> Floats:
+        hot, seed = self.rng.uniform(burst.coolest, burst.hottest), int(self.rng.integers(2**62))
+        return (field or self.field).dynamics(xyz, hot, burst.steps, seed, cool_to=hot / 2)
 
     def turn(self, xyz: Floats) -> Floats:
         """Turn a rotor, or sometimes two, by between a sixth and five sixths of a circle."""

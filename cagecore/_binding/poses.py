@@ -5,43 +5,31 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from cagecore._binding.hopping import Move, Search, distinct
+from cagecore._binding.cavity import Cavity
+from cagecore._binding.hopping import Burst, Move, Search, distinct
+from cagecore._binding.matching import BOND_LENGTH, Match, find_matches
 from cagecore._binding.species import Species
-from cagecore._core.arrays import Floats
+from cagecore._core.arrays import Floats, Ints
 from cagecore._energy.mmff import Minimum
 from cagecore._energy.rigid import RigidDocking
-from cagecore._geometry.enclosure import enclosure, sphere_directions
-from cagecore._models.bondi import BONDI
+from cagecore._geometry.points import lengths
 
-# All tuned on the receptors and the measured series of benchmarks/binding.py.
-_HULL_MARGIN = 1.0  # Å, so that a flat macrocycle has an inside
-_SHARE_IN_HULL = 0.4  # of the guest's heavy atoms; a long guest sticks out of a ring or a bowl
-_SHARE_OF_ENCLOSURE = 0.8  # of that at the middle of the opened host; a groove on the outside gives less
-_LEAST_ENCLOSURE = 0.3
-_RAYS = 120
-_RIGID_POSES = 16
+# All tuned on the receptors of benchmarks/binding.py, of which Hamilton's is the hardest.
 _MOVES_PER_START = 6
-_STARTS_PER_WALKER = 3
-
-
-class Cavity:
-    """What counts as inside a host. A bowl holds its guest far from its centroid, so distance will not do."""
-
-    def __init__(self, host: Species, guest: Species) -> None:
-        self.opened = host.swollen.minimise(host.molecule.xyz, 200).xyz
-        self._n, self._radii = len(host), BONDI[host.molecule.numbers]
-        self._guest = len(host) + np.flatnonzero(guest.skeleton)
-        middle = enclosure(self.opened, self._radii, self.opened.mean(axis=0), _RAYS)
-        self._least = max(_SHARE_OF_ENCLOSURE * min(middle, 0.85), _LEAST_ENCLOSURE)
-
-    def holds(self, xyz: Floats) -> bool:
-        """Whether enough of the guest is in the host's convex hull, and enclosed there."""
-        heights = xyz @ sphere_directions(_RAYS).T
-        within = (heights[self._guest] < heights[: self._n].max(axis=0) + _HULL_MARGIN).all(axis=1)
-        if within.mean() < _SHARE_IN_HULL:
-            return False
-        centre = xyz[self._guest[within]].mean(axis=0)
-        return enclosure(xyz[: self._n], self._radii, centre, _RAYS) >= self._least
+_STARTS_PER_WALKER = 4
+_RIGID_POSES = 16  # for each docking
+_SAMPLED_SHAPES = 70  # of the host, for matching
+_LONGEST_BOND = 2.4  # Å, from a hydrogen to its acceptor
+_SPRING = 4.0  # kcal/mol/Å²
+_REACH = 0.8  # Å; each such length makes a new bond e times less likely to be tried
+_BOND_CREDIT = 3.5  # kcal/mol
+# Bursts of dynamics.
+_SHAKE = Burst(600, 1500, 300)
+_OPEN = Burst(600, 2000, 300)
+_CLOSE = Burst(500, 900, 400)
+_SAMPLE = Burst(2000, 3500, 60)
+_FOLD = Burst(1200, 2000, 600)
+_PULL = Burst(1200, 2000, 300)
 
 
 def search_poses(
@@ -53,54 +41,120 @@ def search_poses(
     seed: int,
     *,
     starts: Sequence[Floats] = (),
-    screened: bool = False,
+    dielectric: float = 1.0,
 ) -> list[Minimum]:
     """Distinct minima of the complex, lowest first; none if the guest will not stay inside.
 
     The shapes are conformers of each, the likeliest first, and `starts` are poses of the complex: the host's
     atoms, then the guest's. Each of `moves` costs about 350 gradients; with none it only relaxes the starts.
-    `screened` searches with weak electrostatics.
     """
-    both, n, rng = host + guest, len(host), np.random.default_rng(seed)
-    cavity, docking = Cavity(host, guest), RigidDocking(host.field, guest.field)
-    search = Search(both, both.screened if screened else both.field, rng, cavity.holds)
-    shapes = np.array([shape - shape.mean(axis=0) for shape in guest_shapes])
-
-    def docked(shape: Floats, site: Floats, scatter: float, conformers: Floats = shapes) -> Floats:
-        """The best of some rigid poses round `site`: the best inside, if any stays there."""
-        picks = np.minimum(rng.geometric(0.3, _RIGID_POSES) - 1, len(conformers) - 1)
-        turns = Rotation.from_quat(rng.normal(size=(_RIGID_POSES, 4))).as_matrix()
-        placed = conformers[picks] @ turns + rng.normal(site, scatter, (_RIGID_POSES, 1, 3))
-        energies, poses = docking.settle(shape, placed, 20)
-        complexes = (np.concatenate([shape, poses[k]]) for k in np.argsort(energies)[: _RIGID_POSES // 2])
-        return next(filter(cavity.holds, complexes), np.concatenate([shape, placed[0]]))
-
-    def fresh(turn: int) -> Floats:
-        """By turns, into a conformer of the empty host, and into an opened host that then closes."""
-        shape = host_shapes[turn // 3 % len(host_shapes)]
-        if turn % 3 == 0:
-            return docked(shape, shape.mean(axis=0), 1.0)
-        if turn == 1:
-            shape = cavity.opened
-        else:
-            shape = host.swollen.minimise(search.shake(shape, (600, 2000), 300, host.swollen), 60).xyz
-        xyz = search.field.minimise(docked(shape, shape.mean(axis=0), 0.8), 60).xyz
-        return search.shake(xyz, (500, 900), 400)
-
-    def redock(xyz: Floats) -> Floats:
-        site = xyz[n:].mean(axis=0)
-        conformers = shapes if rng.random() < 0.5 else (xyz[n:] - site)[None]
-        return docked(xyz[:n], site, 0.7, conformers)
-
-    given = [minimum for xyz in starts if (minimum := search.relax_given(xyz))]
+    search = _PoseSearch(host, host_shapes, guest, guest_shapes, np.random.default_rng(seed), dielectric)
     count = min(moves, max(moves // _MOVES_PER_START, 3))
-    tried = [minimum for turn in range(count) if (minimum := search.relax(fresh(turn)))]
-    is_host = np.arange(len(both)) < n
-    groups = [both.skeleton & is_host, both.skeleton & ~is_host]
+    matches = [] if dielectric > 1 or count < 4 else search.matches()[: count // 2]
+    given = [minimum for xyz in starts if (minimum := search.relax_given(xyz))]
+    for match in matches:
+        search.relax(search.pulled(match.xyz, match.pairs + np.array([0, len(host)]), _FOLD))
+    for turn in range(count - len(matches)):
+        search.relax(search.fresh(turn))
     kinds: list[tuple[float, Move]] = [
-        (0.35, search.turn),
-        (0.35, lambda xyz: search.shake(xyz, (600, 1500), 300)),
-        (0.3, redock),
+        (0.3, search.turn),
+        (0.1, lambda xyz: search.shake(xyz, _SHAKE)),
+        (0.2, search.redock),
+        (0.4, search.add_bond),
     ]
-    search.hop(given + distinct(tried, groups, -(-count // _STARTS_PER_WALKER)), kinds, moves - count)
-    return distinct(search.found, groups)
+    walkers = max(count // _STARTS_PER_WALKER, 1) + len(given)
+    search.hop(
+        distinct(search.found, search.groups, count + len(given)),
+        kinds,
+        moves - count,
+        walkers,
+        search.credit,
+    )
+    return distinct(search.found, search.groups)
+
+
+class _PoseSearch(Search):
+    """The starts and the moves of a complex."""
+
+    def __init__(
+        self,
+        host: Species,
+        host_shapes: Sequence[Floats],
+        guest: Species,
+        guest_shapes: Sequence[Floats],
+        rng: np.random.Generator,
+        dielectric: float,
+    ) -> None:
+        both, self._cavity = host + guest, Cavity(host, guest)
+        super().__init__(both, both.in_dielectric(dielectric), rng, self._cavity.holds)
+        self._host, self._guest, self._n = host, guest, len(host)
+        self._host_shapes = host_shapes
+        self._guest_shapes = np.array([shape - shape.mean(axis=0) for shape in guest_shapes])
+        self._docking = RigidDocking(host.field, guest.field)
+        in_host = np.arange(len(both)) < len(host)
+        self.groups = [both.skeleton & in_host, both.skeleton & ~in_host]
+        hydrogens, _, acceptors = both.polar_sites
+        h, a = np.nonzero(in_host[hydrogens, None] != in_host[acceptors])
+        self._partners = np.column_stack([hydrogens[h], acceptors[a]])
+
+    def _docked(self, shape: Floats, site: Floats, scatter: float, conformers: Floats) -> Floats:
+        """The best of some rigid poses round `site`: the best inside, if any stays there."""
+        picks = np.minimum(self.rng.geometric(0.3, _RIGID_POSES) - 1, len(conformers) - 1)
+        turns = Rotation.from_quat(self.rng.normal(size=(_RIGID_POSES, 4))).as_matrix()
+        placed = conformers[picks] @ turns + self.rng.normal(site, scatter, (_RIGID_POSES, 1, 3))
+        energies, poses = self._docking.settle(shape, placed, 20)
+        complexes = (np.concatenate([shape, poses[k]]) for k in np.argsort(energies)[: _RIGID_POSES // 2])
+        return next(filter(self._cavity.holds, complexes), np.concatenate([shape, placed[0]]))
+
+    def fresh(self, turn: int) -> Floats:
+        """The guest docked, by turns, in a conformer of the empty host and in an opened one that closes."""
+        shape, swollen = self._host_shapes[turn // 3 % len(self._host_shapes)], self._host.swollen
+        if turn % 3 == 0:
+            return self._docked(shape, shape.mean(axis=0), 1.0, self._guest_shapes)
+        if turn == 1:
+            shape = self._cavity.opened
+        else:
+            shape = swollen.minimise(self.shake(shape, _OPEN, swollen), 60).xyz
+        xyz = self.field.minimise(self._docked(shape, shape.mean(axis=0), 0.8, self._guest_shapes), 60).xyz
+        return self.shake(xyz, _CLOSE)
+
+    def matches(self) -> list[Match]:
+        """Sets of hydrogen bonds, for the guest's first conformers and shapes that the host can reach."""
+        if len(self._partners) < 2:
+            return []
+        host = Search(self._host, self._host.swollen, self.rng)
+        shapes, xyz = list(self._host_shapes), self._cavity.opened
+        for _ in range(_SAMPLED_SHAPES):
+            turned = host.field.minimise(host.turn(host.turn(xyz)), 20).xyz
+            turned = host.field.minimise(host.shake(turned, _SAMPLE), 25).xyz
+            if self._host.is_sound(turned):
+                shapes.append(xyz := turned)
+        found = [
+            find_matches(self._host, np.array(shapes), self._guest, x, self.rng)
+            for x in self._guest_shapes[:2]
+        ]
+        return [match for row in zip(*found, strict=False) for match in row]
+
+    def pulled(self, xyz: Floats, pairs: Ints, burst: Burst) -> Floats:
+        """Springs between `pairs` keep their bonds through dynamics hot enough to refold the host."""
+        xyz = self.species.swollen.with_springs(pairs, BOND_LENGTH, _SPRING / 2).minimise(xyz, 20).xyz
+        return self.shake(xyz, burst, self.field.with_springs(pairs, BOND_LENGTH, _SPRING))
+
+    def add_bond(self, xyz: Floats) -> Floats:
+        """Keep the hydrogen bonds, and pull one more hydrogen to an acceptor, most likely a near one."""
+        gaps = lengths(xyz, self._partners)
+        made = self._partners[gaps < _LONGEST_BOND]
+        free = np.flatnonzero(~np.isin(self._partners[:, 0], made[:, 0]))
+        if not len(free):
+            return self.shake(xyz, _SHAKE)
+        added = free[(gaps[free] - _REACH * self.rng.gumbel(size=len(free))).argmin()]
+        return self.pulled(xyz, np.vstack([made, self._partners[added]]), _PULL)
+
+    def redock(self, xyz: Floats) -> Floats:
+        site = xyz[self._n :].mean(axis=0)
+        conformers = self._guest_shapes if self.rng.random() < 0.5 else (xyz[self._n :] - site)[None]
+        return self._docked(xyz[: self._n], site, 0.7, conformers)
+
+    def credit(self, xyz: Floats) -> float:
+        """A pose with more hydrogen bonds has more to gain as the rest of the host settles."""
+        return _BOND_CREDIT * len(set(self._partners[lengths(xyz, self._partners) < _LONGEST_BOND, 0]))

@@ -8,10 +8,12 @@ import numpy as np
 from rdkit import Chem, rdBase
 
 from cagecore._binding.effort import EFFORTS
+from cagecore._binding.hbonds import bound_hydrogen_bonds
+from cagecore._binding.matching import superposed
+from cagecore._binding.provenance import score_settings
 from cagecore._binding.searches import Found, Partner, find_bound, find_free, release
 from cagecore._binding.species import BindingError
 from cagecore._binding.validity import warning
-from cagecore._cages.measures import hydrogen_bonds
 from cagecore._cages.xtb import require_tblite, xtb_energy
 from cagecore._core.arrays import Floats
 from cagecore._core.chem import to_rdkit
@@ -59,6 +61,12 @@ def prepare_guest(molecule: Molecule, context: Context) -> None:
     _search_free([Partner(molecule, "guest")], context)
 
 
+def rivals(guest: Molecule, context: Context) -> dict[str, Molecule]:
+    """The decoys by name, less any that is the guest itself."""
+    itself = _identity(guest)
+    return {d.name: d.guest for d in context.decoys if d.guest is not None and _identity(d.guest) != itself}
+
+
 def bind(hosts: Sequence[Host], guest: Molecule, context: Context) -> list[Measures]:
     """Score `guest`, and each of the context's decoys, in each host. Every rank of the pool must call it.
 
@@ -66,12 +74,8 @@ def bind(hosts: Sequence[Host], guest: Molecule, context: Context) -> list[Measu
     """
     if context.settings.xtb:
         require_tblite()
-    own, itself = Partner(guest, "guest"), _identity(guest)
-    decoys = {
-        decoy.name: Partner(decoy.guest, "guest")
-        for decoy in context.decoys
-        if decoy.guest is not None and _identity(decoy.guest) != itself
-    }
+    own = Partner(guest, "guest")
+    decoys = {name: Partner(decoy, "guest") for name, decoy in rivals(guest, context).items()}
     partners = [Partner(host.molecule, "host", host.conformers) for host in hosts]
     free = _search_free([*partners, own, *decoys.values()], context) if hosts else {}
     rows = [
@@ -155,8 +159,9 @@ def _measures(
 ) -> Measures:
     """One host's row. The first pair holds the guest, and the rest hold the decoys of these names."""
     solvent, (host, guest, _), own = context.settings.solvent, pairs[0], results[0]
+    asked = {"solvent": solvent, "binding_settings": score_settings(context)}
     if isinstance(own, str):
-        return Measures({"solvent": solvent, "binding_reason": own})
+        return Measures({**asked, "binding_reason": own})
 
     def lowest(partner: Partner, released: list[Minimum]) -> Minimum:
         return min([*(found.lowest for found in _successes(free[partner])), *released], key=_energy)
@@ -173,34 +178,26 @@ def _measures(
     xyz, n = own.complex.xyz, len(host.molecule)
     whole = join([host.species.at(xyz[:n]), guest.species.at(xyz[n:])])
     values: dict[str, Any] = {
-        "solvent": solvent,
+        **asked,
         "binding_energy": energy,
         "binding_spread": own.spread,
         "opening_energy": own.host.energy - empty.energy,
-        "bound_hbonds": len(hydrogen_bonds(whole, n)),
+        "bound_hbonds": len(bound_hydrogen_bonds(whole, n)),
         "bound_enclosure": enclosure(xyz[:n], BONDI[host.molecule.numbers], xyz[n:].mean(axis=0)),
         "binding_warning": warning(solvent, [host.molecule, guest.molecule]),
     }
     decoys = dict(zip(names, others, strict=True))
-    if rivals := [(other, name) for name, other in decoys.items() if not np.isnan(other)]:
-        values |= {"selectivity": min(rivals)[0] - energy, "best_decoy": min(rivals)[1]}
+    if scored := [(other, name) for name, other in decoys.items() if not np.isnan(other)]:
+        values |= {"selectivity": min(scored)[0] - energy, "best_decoy": min(scored)[1]}
     if context.settings.xtb:
         apart = host.species.at(empty.xyz), guest.species.at(lowest(guest, [own.guest]).xyz)
         values["xtb_binding_energy"] = xtb_energy(whole, solvent) - sum(xtb_energy(m, solvent) for m in apart)
-    bound = _superposed(xyz, slice(n), host.molecule.xyz)
-    return Measures(values, {"bound": bound, "empty": _superposed(empty.xyz, slice(n), bound[:n])}, decoys)
+    bound = superposed(xyz, xyz[:n], host.molecule.xyz)
+    return Measures(values, {"bound": bound, "empty": superposed(empty.xyz, empty.xyz, bound[:n])}, decoys)
 
 
 def _energy(minimum: Minimum) -> float:
     return minimum.energy
-
-
-def _superposed(xyz: Floats, atoms: slice, target: Floats) -> Floats:
-    """`xyz`, moved and turned so that its `atoms` lie nearest to `target`."""
-    centre = xyz[atoms].mean(axis=0)
-    u, _, v = np.linalg.svd((xyz[atoms] - centre).T @ (target - target.mean(axis=0)))
-    u[:, -1] *= np.sign(np.linalg.det(u @ v))
-    return (xyz - centre) @ u @ v + target.mean(axis=0)
 
 
 def _identity(molecule: Molecule) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._binding.conformers import search_conformers
-from cagecore._binding.effort import EFFORTS, SCREENED_SHARE
+from cagecore._binding.effort import EFFORTS, FREE_LEGS, POSE_LEGS, Legs
 from cagecore._binding.poses import search_poses
 from cagecore._binding.rescoring import Funnel, rescore
 from cagecore._binding.species import BindingError, Species
@@ -18,6 +18,8 @@ from cagecore._core.arrays import Floats
 from cagecore._core.context import Context
 from cagecore._core.molecule import Molecule
 from cagecore._energy.mmff import Minimum
+
+_Leg = Callable[[int, int, list[Floats], float], list[Minimum]]  # of moves, seed, starts and dielectric
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +52,13 @@ def find_free(partner: Partner, index: int, context: Context) -> Found:
     effort = EFFORTS[context.settings.effort]
     moves = effort.host_moves if partner.role == "host" else effort.guest_moves
 
-    def search(moves: int, seed: int, known: list[Floats], screened: bool) -> list[Minimum]:
+    def search(moves: int, seed: int, known: list[Floats], dielectric: float) -> list[Minimum]:
         return search_conformers(
-            partner.species, moves, seed, starts=[*partner.starts, *known], screened=screened
+            partner.species, moves, seed, starts=[*partner.starts, *known], dielectric=dielectric
         )
 
     key = f"conformers {partner.key} {effort} {context.settings.seed} {index}"
-    shapes = context.cache.get(key, lambda: _plain_and_screened(search, moves, index, context))
+    shapes = context.cache.get(key, lambda: _run_legs(search, FREE_LEGS, moves, index, context))
     if not shapes:
         raise BindingError(f"the {partner.role} cannot relax without breaking a bond or inverting a centre")
     return Found(shapes, _lowest(lambda: partner.species, shapes, effort.free_funnel, key, context))
@@ -73,7 +75,7 @@ def find_bound(
     """Search number `index` for the lowest complex, from what `find_free` gave for each partner."""
     effort, starts = EFFORTS[context.settings.effort], [] if designed is None else [designed]
 
-    def search(moves: int, seed: int, known: list[Floats], screened: bool) -> list[Minimum]:
+    def search(moves: int, seed: int, known: list[Floats], dielectric: float) -> list[Minimum]:
         # The host's own coordinates are often a bound shape.
         shapes = [host.molecule.xyz, *free[0].shapes]
         return search_poses(
@@ -84,11 +86,11 @@ def find_bound(
             moves,
             seed,
             starts=starts + known,
-            screened=screened,
+            dielectric=dielectric,
         )
 
     key = f"poses {host.key} {guest.key} {_digest(*starts)} {effort} {context.settings.seed} {index}"
-    shapes = context.cache.get(key, lambda: _plain_and_screened(search, effort.pose_moves, index, context))
+    shapes = context.cache.get(key, lambda: _run_legs(search, POSE_LEGS, effort.pose_moves, index, context))
     if not shapes:
         raise BindingError("the guest does not stay inside the host")
     return Found(
@@ -104,14 +106,14 @@ def release(partner: Partner, xyz: Floats, context: Context) -> Minimum:
     )
 
 
-def _plain_and_screened(
-    search: Callable[[int, int, list[Floats], bool], list[Minimum]], moves: int, index: int, context: Context
-) -> list[Floats]:
-    """Two shapes of the plain search for each of the screened one. No solvent enters, so all share them."""
-    seeds = np.random.SeedSequence([context.settings.seed, index]).generate_state(2).tolist()
-    plain = [xyz for _, xyz in search(moves, seeds[0], [], False)]
-    screened = [xyz for _, xyz in search(round(SCREENED_SHARE * moves), seeds[1], plain[:1], True)]
-    return [xyz for row in zip_longest(plain[::2], plain[1::2], screened) for xyz in row if xyz is not None]
+def _run_legs(search: _Leg, legs: Legs, moves: int, index: int, context: Context) -> list[Floats]:
+    """The minima of all the legs, by turns. No solvent enters, so every solvent shares them."""
+    seeds = np.random.SeedSequence([context.settings.seed, index]).generate_state(len(legs)).tolist()
+    found: list[list[Floats]] = []
+    for (dielectric, share), seed in zip(legs, seeds, strict=True):
+        known = [shapes[0] for shapes in found if shapes]
+        found.append([xyz for _, xyz in search(round(share * moves), seed, known, dielectric)])
+    return [xyz for row in zip_longest(*found) for xyz in row if xyz is not None]
 
 
 def _lowest(

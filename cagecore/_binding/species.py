@@ -11,12 +11,14 @@ from cagecore._core.molecule import Molecule, join
 from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
 from cagecore._geometry.points import cross, distances, lengths, units
+from cagecore._models.contacts import polar_hydrogens
 
 _CLOSEST = 1.2  # Å; atoms nearer than this, and not bonded, have been fused by their charges
 _MOST_STRETCH = 0.25  # Å; a longer bond is threaded through a ring
 _FLAT = 0.15  # a centre or double bond whose measure is under this has no configuration to keep
-_SCREENING = 0.45  # on each charge, which makes a dielectric constant of 5
 _SWELLING = 0.2  # the charge that swells a molecule, over the root of its number of atoms
+_AMINE = 8  # MMFF94's type
+_WEAKEST_ACCEPTOR = -0.3  # partial charge
 
 
 class BindingError(Exception):
@@ -47,10 +49,9 @@ class Species:
     def at(self, xyz: Floats) -> Molecule:
         return replace(self.molecule, xyz=xyz)
 
-    @cached_property
-    def screened(self) -> ForceField:
-        """The field with weak electrostatics, whose minima are nearer to those in a polar solvent."""
-        return self.field.with_charges(_SCREENING * self.field.charges)
+    def in_dielectric(self, constant: float) -> ForceField:
+        """The field with weaker electrostatics, whose minima are nearer to those in a solvent."""
+        return self.field if constant == 1 else self.field.with_charges(self.field.charges / constant**0.5)
 
     @cached_property
     def swollen(self) -> ForceField:
@@ -71,6 +72,14 @@ class Species:
         kept = numbers != 1
         kept[a[numbers[b] != 6]] = kept[b[numbers[a] != 6]] = True
         return kept if kept.any() else ~kept
+
+    @cached_property
+    def polar_sites(self) -> tuple[Ints, Ints, Ints]:
+        """The hydrogens that can make a hydrogen bond, the atom that bears each, and the acceptors."""
+        degrees = np.bincount(self.molecule.bonds[:, :2].ravel(), minlength=len(self))
+        lone_pair = (degrees < 3) | (self.field.parameters.types == _AMINE)
+        acceptors = np.flatnonzero(lone_pair & (self.field.charges < _WEAKEST_ACCEPTOR))
+        return *polar_hydrogens(self.molecule), acceptors
 
     def is_sound(self, xyz: Floats) -> bool:
         """Whether bonds, stereocentres and double bonds are as they were, and no two atoms have fused."""
