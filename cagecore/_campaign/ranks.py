@@ -11,7 +11,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._core.pool import Pool, SerialPool
 
 _SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class Ranks(Pool, Protocol):
@@ -52,7 +52,7 @@ class OneRank(SerialPool):
 
 def pin_threads() -> None:
     """Each rank has one core. This must run before NumPy is imported."""
-    os.environ.update(ONE_THREAD)
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
 
 
 def _launched_size() -> int | None:

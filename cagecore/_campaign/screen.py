@@ -1,26 +1,26 @@
 """Running the Snakemake workflow from any folder."""
 
-import ctypes
 import json
 import os
-import re
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 
 from cagecore._campaign.config import Config
+from cagecore._campaign.display import CampaignDisplay, say
+from cagecore._campaign.processes import die_with_parent
 from cagecore._campaign.run import RESULTS, Run, write_whole
-from cagecore._campaign.status import unfinished_campaign
+from cagecore._campaign.snakemake_log import SnakemakeLog
 from cagecore._core.errors import CagecoreError
-from cagecore._core.progress import progress_bar
+from cagecore._substrates.files import save_pipes
 
 _PACKAGE = Path(__file__).parents[1]
-_PR_SET_PDEATHSIG = 1
 _CANCEL_SECONDS = 30
 _LEAST_POLL_SECONDS = 0.5
 _POLL_SHARE = 0.05  # of one core, however large the campaign
@@ -32,14 +32,27 @@ def workflow_root() -> Path:
     return packed if packed.is_dir() else _PACKAGE.parent
 
 
-def screen(config: Config, cores: int | None, profile: str | Path | None, progress: bool = False) -> Path:
-    """Run the workflow to its end, and return the result file."""
+def screen(
+    config: Config,
+    cores: int | None,
+    profile: str | Path | None,
+    progress: bool = False,
+    jobs: int | None = None,
+    retries: int | None = None,
+) -> Path:
+    """Run the workflow to its end, and return the result file.
+
+    `cores`, `profile`, `jobs` and `retries` are Snakemake's options of those names.
+    """
+    work = Path(config.outdir).expanduser() / "work"
+    config = replace(config, substrates=save_pipes(config.substrates, work))
     run = Run.create(config)
     # Named by process, so that a second screen of this folder leaves the first alone.
     config_file = run.folder.parent / f"config-{os.getpid()}.json"
     write_whole(config_file, json.dumps(config.values()).encode())
-    log = run.outdir / "logs" / "snakemake.log"
-    log.parent.mkdir(exist_ok=True)
+    log = SnakemakeLog(run.outdir / "logs" / "snakemake.log")
+    local_cores = None if profile else cores or os.cpu_count()
+    display = CampaignDisplay(run, local_cores) if progress else None
 
     command = [sys.executable, "-P", "-m", "snakemake", "--nocolor"]
     command += ["--snakefile", str(workflow_root() / "Snakefile"), "--configfile", str(config_file)]
@@ -50,10 +63,12 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
         command += ["--profile", str(next(filter(Path.exists, known), profile))]
     if cores or not profile:
         command += ["--cores", str(cores or "all")]
+    for option, value in (("--jobs", jobs), ("--retries", retries)):
+        if value is not None:
+            command += [option, str(value)]
 
     try:
-        with log.open("ab") as stream:
-            start = stream.tell()
+        with log.path.open("ab") as stream:
             # Snakemake leaves files where it starts, so it is only told of the user's folder.
             process = subprocess.Popen(
                 command,
@@ -63,34 +78,33 @@ def screen(config: Config, cores: int | None, profile: str | Path | None, progre
                 env=os.environ | {"CAGECORE_HOME": run.home},
                 preexec_fn=_tie_to_parent,
             )
-            status = _watch(process, run.outdir, progress)
+            status = _watch(process, log, display)
     finally:
         config_file.unlink()
+        if display:
+            display.close()
     if status:
-        raise CagecoreError(f"{_last_error(log, start)} (see {log})")
+        raise CagecoreError(f"{log.cause_of_failure()} (see {log.path})")
     return run.outdir / RESULTS
 
 
 def _tie_to_parent() -> None:
     """Run in the child, so that Snakemake never lives on unseen, holding the campaign's lock."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a script's background commands start out ignoring it
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+    die_with_parent()
 
 
-def _watch(process: "subprocess.Popen[bytes]", outdir: Path, progress: bool) -> int:
+def _watch(process: "subprocess.Popen[bytes]", log: SnakemakeLog, display: CampaignDisplay | None) -> int:
     try:
-        with progress_bar("Screening", "substrates", show=progress) as bar:
-            while not bar.disable and process.poll() is None:
-                start = time.monotonic()
-                # The run's folder may be replaced while it is read.
-                with suppress(OSError):
-                    if rows := unfinished_campaign(outdir):
-                        bar.total = len(rows)
-                        bar.update(sum(row["status"] != "pending" for row in rows) - bar.n)
-                bar.refresh()
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(max(_LEAST_POLL_SECONDS, (time.monotonic() - start) / _POLL_SHARE))
+        while display and process.poll() is None:
+            start = time.monotonic()
+            # The run's folder may be replaced while it is read.
+            with suppress(OSError):
+                for note in log.new_notes():
+                    say(note)
+                display.update()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(max(_LEAST_POLL_SECONDS, (time.monotonic() - start) / _POLL_SHARE))
         return process.wait()
     except KeyboardInterrupt:
         # Ctrl-C has reached Snakemake too, and a second one would cut short its cancelling of jobs.
@@ -109,11 +123,3 @@ def _interrupt(process: "subprocess.Popen[bytes]") -> None:
         with suppress(psutil.NoSuchProcess):
             member.send_signal(signal.SIGINT)
     process.wait()
-
-
-def _last_error(log: Path, start: int) -> str:
-    text = log.read_bytes()[start:].decode(errors="replace")
-    for pattern in (r"^cagecore: error: (.+)", r"^(\w*Error\b.*(?::\n.+)?)"):
-        if errors := re.findall(pattern, text, re.MULTILINE):
-            return " ".join(errors[-1].removeprefix("Error:").split())
-    return "the workflow failed"

@@ -1,21 +1,18 @@
 """A workflow job: it launches the ranks, and outlives them to find which task kills them."""
 
-import os
-import shlex
 import signal
 import subprocess
 import sys
 from types import FrameType
 
 from cagecore._campaign.journal import begun
-from cagecore._campaign.launcher import find_mpiexec
+from cagecore._campaign.launcher import launcher_words, rank_environment
 from cagecore._campaign.planning import PlannedTask, tasks_left
 from cagecore._campaign.run import Run
 from cagecore._core.errors import CagecoreError
 
 # -P keeps a user's own files in the working folder from shadowing modules.
 COMMAND = (sys.executable, "-P", "-m", "cagecore")
-_SLURM_LAUNCHER = ["srun", "--mpi=pmi2"]
 
 
 def supervise(run: Run, stage: str, job: str, attempt: int) -> None:
@@ -24,8 +21,9 @@ def supervise(run: Run, stage: str, job: str, attempt: int) -> None:
     """
     work = [*COMMAND, "job", "work", str(run.folder), stage, job]
     ranks = run.ranks_of(stage)
+    launcher = launcher_words(run.config.launcher, ranks, local=bool(run.cores))
     while tasks_left(run, stage, job):
-        status = _launch([*_launcher(run, ranks), *work, f"--ranks={ranks}"], run)
+        status = _launch([*launcher, *work, f"--ranks={ranks}"], run)
         left = tasks_left(run, stage, job)
         in_hand = begun(run.store(stage), job)
         suspects = [task for task in left if task.key in in_hand]
@@ -53,24 +51,9 @@ def _blame(run: Run, stage: str, job: str, task: PlannedTask, status: int) -> No
     record_crash(run, stage, job, task, cause)
 
 
-def _launcher(run: Run, ranks: int) -> list[str]:
-    if ranks == 1:
-        return []
-    default = [find_mpiexec() or "mpiexec"] if run.cores else _SLURM_LAUNCHER
-    return [*(shlex.split(run.config.launcher or "") or default), "-n", str(ranks)]
-
-
 def _launch(command: list[str], run: Run) -> int:
-    # Without this, srun lets the other ranks wait for one that has died.
-    defaults = {"SLURM_KILL_BAD_EXIT": "1"}
-    if run.cores:
-        # A local run inside an allocation must stay on its node, and its jobs must not share one core.
-        defaults |= {
-            "HYDRA_RMK": "user",
-            "HYDRA_LAUNCHER": "fork",
-            "OMPI_MCA_hwloc_base_binding_policy": "none",
-        }
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, env=defaults | dict(os.environ)) as process:
+    environment = rank_environment(local=bool(run.cores))
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment) as process:
 
         def stop(number: int, _: FrameType | None) -> None:
             process.terminate()

@@ -7,7 +7,7 @@ jobs: 200
 local-cores: 1
 latency-wait: 60
 
-# squeue works with or without an accounting database. The plugin turns to sacct where it must.
+# Either command would do: cagecore answers the plugin from both. See cagecore/_campaign/slurm/.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
 # Otherwise a job's command passes through one more shell.

@@ -1,6 +1,7 @@
 """The pool and `build` under a real mpiexec."""
 
 import json
+import platform
 import sys
 from pathlib import Path
 
@@ -140,6 +141,19 @@ def test_any_number_of_ranks_stores_the_same_cages(tmp_path, count, guests):
     expected = undisturbed(substrates, **QUICK)
     assert contents(tmp_path / "cages.h5") == expected
     assert all(cages for _, cages in expected)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 processor")
+def test_ranks_on_unlike_processors_each_take_whole_sets(tmp_path):
+    substrates = write_smiles(tmp_path / "guests.smi", {"lactic acid": GUESTS["lactic acid"]})
+    build = [BIN / "cagecore", "build", substrates, "-o", tmp_path / "cages.h5", *as_options(QUICK)]
+    older = ["env", "NUMBA_CPU_NAME=sandybridge", "NUMBA_CPU_FEATURES="]
+    run([BIN / "mpiexec", "-n", "1", *build, ":", "-n", "1", *older, *build])
+    [(substrate, cages)] = contents(tmp_path / "cages.h5")
+    [(expected_substrate, expected)] = undisturbed(substrates, **QUICK)
+    assert substrate == expected_substrate
+    assert [set_number for set_number, *_ in cages] == [0, 0, 1, 1]
+    assert cages[:2] == expected[:2]  # rank 0's set
 
 
 def test_an_error_on_all_ranks_is_told_once(tmp_path):

@@ -37,7 +37,9 @@ def _check_submit_limit(account: str | None) -> Iterator[Finding]:
     command = ["sacctmgr", "--noheader", "--parsable2", "show", "associations", f"user={getpass.getuser()}"]
     for name, limit in query([*command, "format=Account,MaxSubmit"], _SECONDS) or ():
         if limit.isdigit() and int(limit) and account in (None, name):
-            yield Finding("note", f"account {name} may queue {limit} jobs; more will wait, or pass --jobs {limit}")
+            yield Finding(
+                "note", f"account {name} may queue {limit} jobs; more will wait, or pass --jobs {limit}"
+            )
 
 
 def _check_partition(name: str | None) -> Iterator[Finding]:
