@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import metadata
 from typing import Any
 
@@ -39,23 +39,24 @@ def own_key(stage: Stage, settings: Settings, input_digests: Mapping[str, str]) 
     values = vars(settings) | {"keep": cages_to_keep(settings)} | dict(input_digests)
     steps = stage.steps(settings)
     used = {name: values[name] for step in steps for name in step.settings}
-    return digest([used, code_key(steps, stage.libraries)])
+    return digest([used, code_key(steps)])
 
 
 def cache_key(settings: Settings) -> str:
     """Covers the code that fills the campaign's cache. Its own keys cover the settings."""
     generator = generator_for(settings)
     steps = [CONFORMERS.work, generator.make_cages] if generator.scored else [CONFORMERS.work]
-    return code_key(steps, CONFORMERS.libraries)
+    return code_key(steps)
 
 
-def code_key(steps: list[Step], libraries: Iterable[str] = ()) -> str:
+def code_key(steps: list[Step]) -> str:
     """Covers the steps' modules, all that they import, the data files beside those, and the libraries."""
     sources = source_files((step.module for step in steps), without=_TABLES)
     folders = sorted({path.parent for path in sources})
     data = [path for folder in folders for path in sorted(folder.iterdir()) if path.suffix in _DATA_SUFFIXES]
     functions = [step.function for step in steps]
-    return digest([functions, files_digest([*sources, *data]), list(map(_version, libraries))])
+    versions = [_version(library) for step in steps for library in step.libraries]
+    return digest([functions, files_digest([*sources, *data]), versions])
 
 
 def _version(library: str) -> str:

@@ -17,7 +17,7 @@ from cagecore._generators.table import generator_for
 
 _MOST_HOST_ATOMS = 600
 _ROUTINE = "added hydrogens and embedded"  # every SMILES gets this warning
-_PREPARE = Step("cagecore._substrates.reading:prepare")
+_PREPARE = Step("cagecore._substrates.reading:prepare", libraries=("rdkit", "gemmi"))
 
 
 class SideInputs(NamedTuple):
@@ -60,7 +60,7 @@ def _read(name: str, settings: Settings, cache: Cache, pool: Pool) -> tuple[list
         entries = list(scan(getattr(settings, name), reading))
     except CagecoreError as error:
         raise CagecoreError(f"{name}: {error}") from error
-    code = code_key([_PREPARE], ("rdkit", "gemmi"))
+    code = code_key([_PREPARE])
     prepared = pool.map(
         lambda entry: cache.get(
             digest([code, entry.digest, entry.name, entry.source, entry.record], 32),

@@ -49,7 +49,6 @@ class Stage(ABC):
     seconds: Callable[[Settings, int], float]  # expected of a task on one core, with so many decoys
     applies: Callable[[Settings], bool] = lambda settings: True
     compile: Step | None = None  # (settings) -> None: load or compile the kernels that `work` calls
-    libraries: tuple[str, ...] = ()  # another release of these may give other results
     uses_mpi: bool = True
 
     def steps(self, settings: Settings) -> list[Step]:

@@ -12,19 +12,21 @@ PLACE = RecordStage(
     name="place",
     title="Preparing the guests",
     # A record's own digest holds the settings by which it is read.
-    work=Step("cagecore._campaign.placing:place"),
+    work=Step("cagecore._campaign.placing:place", libraries=("rdkit", "gemmi")),
     seconds=costs.place_seconds,
-    libraries=("rdkit", "gemmi"),
     uses_mpi=False,
 )
 CONFORMERS = CacheStage(
     name="conformers",
     title="Searching the hosts and decoys",
-    work=Step("cagecore._campaign.binding:prepare", ("host", "decoys", "effort", "seed", "solvent")),
+    work=Step(
+        "cagecore._campaign.binding:prepare",
+        ("host", "decoys", "effort", "seed", "solvent"),
+        ("rdkit", "gfnff"),
+    ),
     seconds=costs.conformers_seconds,
     applies=lambda settings: bool(settings.host or settings.decoys),
     compile=_COMPILE_BINDING,
-    libraries=("rdkit", "gfnff"),
 )
 SEARCH = SetStage(
     name="search",
@@ -44,14 +46,13 @@ REFINE = CageStage(
 BIND = CageStage(
     name="bind",
     title="Scoring binding",
-    work=Step("cagecore._campaign.binding:bind_cages", SCORING),
+    work=Step("cagecore._campaign.binding:bind_cages", SCORING, ("gfnff",)),
     choose=Step("cagecore._campaign.binding:most_promising", ("bind_top",)),
     is_current=Step("cagecore._campaign.binding:is_scored"),
     reason_column="binding_reason",
     seconds=costs.bind_seconds,
     applies=lambda settings: bool(settings.bind or settings.decoys) and not generator_for(settings).scored,
     compile=_COMPILE_BINDING,
-    libraries=("gfnff",),
 )
 
 # In the order in which they run.

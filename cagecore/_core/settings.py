@@ -17,7 +17,13 @@ Solvent = Literal[
 ]  # fmt: skip
 
 GIVEN = "given"  # stands for the model where the user gives the hosts
-_KEEP = {"paper": 10, "physical": 5, "synthetic": 5, GIVEN: 1}
+# Cages kept of each task, for all efforts or for each. Scoring them is much of a synthetic search's cost.
+_KEEP: dict[str, int | dict[str, int]] = {
+    "paper": 10,
+    "physical": 5,
+    "synthetic": {"quick": 2, "standard": 4, "thorough": 5},
+    GIVEN: 1,
+}
 # The settings that one model alone can honour, with the error for any other.
 _ONE_MODEL = {
     "macrocycles": ("physical", "the {} model takes no such count; use model 'physical' for rings"),
@@ -49,7 +55,7 @@ class Settings:
     sets: int = _setting(3, "Sets of patterns to build for each substrate.", minimum=1, maximum=10_000)
     keep: int | None = _setting(
         None,
-        "Distinct cages to keep from each set: if unset, 10 in the paper model, else 5.",
+        "Distinct cages to keep from each set: if unset, 10 (paper), 5 (physical) or 2 to 5 (synthetic).",
         minimum=1,
         maximum=10_000,
     )
@@ -132,7 +138,8 @@ def model_name(settings: Settings) -> str:
 
 def cages_to_keep(settings: Settings) -> int:
     """For each task. Fewer where each cage is costly to finish."""
-    return settings.keep or _KEEP[model_name(settings)]
+    usual = _KEEP[model_name(settings)]
+    return settings.keep or (usual if isinstance(usual, int) else usual[settings.effort])
 
 
 def settings_schema() -> dict[str, dict[str, Any]]:

@@ -11,6 +11,7 @@ class Step:
 
     function: str  # "package.module:name"
     settings: tuple[str, ...] = ()
+    libraries: tuple[str, ...] = ()  # another release of one of these is such a change too
 
     @property
     def module(self) -> str:

@@ -63,7 +63,9 @@ GENERATORS = {
     ("synthetic", "default"): Generator(
         make_tasks=Step("cagecore._generators.assemblies.cages:make_tasks"),
         make_cages=Step(
-            "cagecore._generators.assemblies.cages:make_cages", ("blocks", "only_blocks", "keep", *SCORING)
+            "cagecore._generators.assemblies.cages:make_cages",
+            ("blocks", "only_blocks", "keep", *SCORING),
+            ("gfnff",),
         ),
         compile=Step("cagecore._generators.assemblies.cages:compile_kernels"),
         check=Step("cagecore._generators.assemblies.cages:check", ("blocks", "only_blocks", "solvent")),
@@ -72,7 +74,7 @@ GENERATORS = {
     ),
     (GIVEN, "default"): Generator(
         make_tasks=Step("cagecore._generators.given.tasks:make_tasks", ("host",)),
-        make_cages=Step("cagecore._generators.given.cages:make_cages", ("host", *SCORING)),
+        make_cages=Step("cagecore._generators.given.cages:make_cages", ("host", *SCORING), ("gfnff",)),
         compile=Step("cagecore._generators.given.cages:compile_kernels"),
         seconds=lambda settings: PAIR_SECONDS[settings.effort],
         scored=True,
