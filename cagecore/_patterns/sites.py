@@ -84,9 +84,7 @@ class _Chemistry:
 
     def polar_sites(self, atom: int) -> Iterator[Site]:
         xyz, others = self.guest.xyz, self.around[atom]
-        # The oxygens of a nitro group go by their nitrogen.
-        on_nitrogen = self.numbers[atom] == 8 and [self.numbers[other] for other in others] == [7]
-        group = others[0] if on_nitrogen and self.guest.charges[others[0]] > 0 else atom
+        group = others[0] if self._is_nitro_oxygen(atom) else atom
         for other in others:
             if self.numbers[other] == 1:
                 yield Site("hydrogen", xyz[other], units(xyz[other] - xyz[atom]), group)
@@ -95,6 +93,14 @@ class _Chemistry:
             weak = self.numbers[atom] == 8 and len(others) == 2 and self._conjugated(atom)
             for direction in directions:
                 yield Site(kind, xyz[atom], direction, group, weak)
+
+    def _is_nitro_oxygen(self, atom: int) -> bool:
+        """Of a nitro group or an N-oxide. Nitrate is an anion, and each of its oxygens binds on its own."""
+        if self.numbers[atom] != 8 or [self.numbers[other] for other in self.around[atom]] != [7]:
+            return False
+        (centre,) = self.around[atom]
+        has_substituent = any(self.numbers[o] != 8 or len(self.around[o]) > 1 for o in self.around[centre])
+        return bool(self.guest.charges[centre] > 0 and has_substituent)
 
     def _conjugated(self, atom: int) -> bool:
         """Beside a π system, or a sulfonyl or phosphoryl group however its bonds are written."""

@@ -18,6 +18,8 @@ from tests.guests import ADENOSINE, angle, embedded, shuffled
         ("C[NH3+]", {"hydrogen": 3}, 1),
         ("CC(N)=O", {"hydrogen": 2, "sp2": 2}, 2),
         ("C[N+](=O)[O-]", {"sp2": 4}, 1),
+        ("[O-][N+](=O)[O-]", {"sp2": 6}, 3),
+        ("CO[N+](=O)[O-]", {"sp2": 4, "sp3": 2}, 2),
         ("CC(=O)[O-]", {"sp2": 4}, 2),
         ("CS(=O)(=O)N(C)C", {"sp2": 6}, 2),
         ("c1ccncc1", {"sp2": 1, "ring": 2}, 3),
