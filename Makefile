@@ -16,10 +16,13 @@ SCREEN := $(BIN)/cagecore screen$(if $(filter-out all,$(CORES)), --cores $(CORES
 .PHONY: run test test-slurm test-install test-lowest lint install schema
 .DELETE_ON_ERROR:
 
-# The example campaign, then its best cages.
+# The paper's method on the example guests, then a cage that could be made for two of them.
 run: install
 	$(SCREEN) config/example.smi -o results
 	$(BIN)/cagecore best results/cages.h5
+	$(SCREEN) config/example-synthetic.smi -o results/synthetic --model synthetic --effort quick
+	$(BIN)/cagecore best results/synthetic/cages.h5
+	@echo "Open results/synthetic/report.html to see these cages and their recipes."
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadscope --ignore tests/slurm
