@@ -12,7 +12,8 @@ from cagecore._binding.rescoring import Funnel, rescore
 from cagecore._binding.species import BindingError, Species
 from cagecore._core.arrays import Floats
 from cagecore._core.context import Context
-from cagecore._core.molecule import Molecule
+from cagecore._core.molecule import Molecule, join
+from cagecore._energy.gfnff import Gfnff
 from cagecore._energy.mmff import Minimum
 from cagecore._generators.assemblies.building import build
 from cagecore._generators.assemblies.effort import Round
@@ -23,11 +24,13 @@ from cagecore._generators.assemblies.recipe import Recipe, geometry_fault, smile
 from cagecore._geometry.enclosure import enclosure
 from cagecore._models.bondi import BONDI
 
+SINGLE_POINT = ((1, 0),)
 _RAYS = 200
 _KEPT_POSES = 4
 _FIRST_MOVES = 2  # on the empty host, which shows up most of those that collapse
 # Before GFN-FF is afforded, binding is guessed from MMFF94s and the probes, which know dispersion better.
-_MMFF_SHARE, _PROBE_SHARE = 0.6, 0.8
+_MMFF_SHARE, _PROBE_SHARE = 0.6, 0.4
+_OPENING_SHARE = 0.5  # of MMFF94s's opening energy, which has no solvent to lower it
 
 
 class Guest(NamedTuple):
@@ -76,6 +79,16 @@ def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
     return Candidate(
         recipe, smiles_of(bound), bound, [xyz], guess, opened.energy - empty, _enclosure(bound, xyz)
     )
+
+
+def score_once(candidate: Candidate, guest: Guest, context: Context) -> Candidate:
+    """The built candidate with its binding from two single points of GFN-FF."""
+    host, xyz, solvent = Species.of(candidate.host, "host"), candidate.poses[0], context.settings.solvent
+    opened = host.field.minimise(xyz[: len(host)], 200, 0.1).xyz
+    bound = Gfnff(join([host.at(xyz[: len(host)]), guest.species.at(xyz[len(host) :])]), solvent).energy()
+    binding = bound - Gfnff(host.at(opened), solvent).energy() - guest.energies[SINGLE_POINT]
+    opening = _OPENING_SHARE * candidate.opening
+    return replace(candidate, binding=binding + opening, opening=opening)
 
 
 def search_own(

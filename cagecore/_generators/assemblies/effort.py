@@ -23,6 +23,7 @@ class Effort(NamedTuple):
     scaffolds: int  # the best of which get
     closer_look: Work
     built: int  # recipes that are built and relaxed
+    scored: int  # the best of which get a single point of GFN-FF
     rounds: tuple[Round, ...]
     leaders: int  # that get one-block changes, which pass through the rounds too
     changes: int  # that are built for each
@@ -39,7 +40,8 @@ EFFORTS = {
         scaffolds=40,
         closer_look=Work(150, 3, 80),
         built=50,
-        rounds=(Round(12, 10, 3, 3, ((1, 0),)),),
+        scored=30,
+        rounds=(Round(7, 12, 4, 3, ((1, 0),)),),
         leaders=0,
         changes=0,
         last_round=None,
@@ -52,8 +54,9 @@ EFFORTS = {
         survey=Work(80, 2, 30),
         scaffolds=150,
         closer_look=Work(300, 6, 120),
-        built=360,
-        rounds=(Round(90, 20, 4, 0, ((2, 0),)), Round(48, 20, 0, 4, ((2, 0),))),
+        built=340,
+        scored=200,
+        rounds=(Round(64, 20, 5, 0, ((2, 0),)), Round(44, 20, 0, 4, ((2, 0),))),
         leaders=5,
         changes=14,
         last_round=Round(12, 70, 16, 14, ((4, 0), (1, 5))),
@@ -67,6 +70,7 @@ EFFORTS = {
         scaffolds=500,
         closer_look=Work(1200, 12, 250),
         built=2000,
+        scored=1200,
         rounds=(Round(500, 30, 8, 0, ((3, 0),)), Round(250, 30, 0, 8, ((3, 0),))),
         leaders=16,
         changes=30,

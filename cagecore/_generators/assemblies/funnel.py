@@ -1,14 +1,22 @@
 """The funnel: many hosts searched a little, then fewer searched more."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import ceil, inf
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from cagecore._binding.species import BindingError
 from cagecore._core.context import Context
-from cagecore._generators.assemblies.candidates import Candidate, Guest, relax, search_decoys, search_own
+from cagecore._energy.gfnff import GfnffError
+from cagecore._generators.assemblies.candidates import (
+    Candidate,
+    Guest,
+    relax,
+    score_once,
+    search_decoys,
+    search_own,
+)
 from cagecore._generators.assemblies.effort import Effort, Round
 from cagecore._generators.assemblies.proposals import Proposal, change_one_block
 from cagecore._generators.assemblies.scaffolds import Scaffold
@@ -25,6 +33,9 @@ class Entry(NamedTuple):
     candidate: Candidate
 
 
+T = TypeVar("T", Proposal, Entry)
+
+
 def narrow(
     proposals: Sequence[Proposal],
     scaffolds: Sequence[Scaffold],
@@ -36,7 +47,9 @@ def narrow(
     """What is left of the proposals and of changes to their leaders, best first."""
 
     def sift(proposals: Sequence[Proposal], share: float) -> list[Entry]:
-        entries = _built(proposals, guest, context)
+        entries = _attempt("built", lambda p: relax(p, guest, context.settings.seed), proposals, context)
+        entries = best(entries, ceil(share * effort.scored), _REUSE_PRICE)
+        entries = _attempt("scored", lambda e: score_once(e.candidate, guest, context), entries, context)
         for work in effort.rounds:
             entries = _round(
                 best(entries, ceil(share * work.hosts), _REUSE_PRICE), guest, decoys, work, context
@@ -61,35 +74,21 @@ def best(entries: Sequence[Entry], count: int, price: float) -> list[Entry]:
     return [distinct[place] for place in varied(merits, blocks, count, price)]
 
 
-def _built(proposals: Sequence[Proposal], guest: Guest, context: Context) -> list[Entry]:
-    def attempt(proposal: Proposal) -> Candidate | None:
-        try:
-            return relax(proposal, guest, context.settings.seed)
-        except BindingError:
-            return None
-
-    return _entries("built", proposals, context.pool.map(attempt, proposals))
-
-
 def _round(
     entries: Sequence[Entry], guest: Guest, decoys: Mapping[str, Guest], work: Round, context: Context
 ) -> list[Entry]:
     done: list[Entry] = []
     order, bar = dict(decoys) if work.decoy_moves else {}, inf
 
-    def attempt(entry: Entry) -> Candidate | None:
+    def search(entry: Entry) -> Candidate:
         proposal, candidate = entry
-        try:
-            if work.pose_moves:
-                candidate = search_own(candidate, proposal, guest, work, context)
-            return search_decoys(candidate, order, work, bar, context) if order else candidate
-        except BindingError:
-            return None
+        if work.pose_moves:
+            candidate = search_own(candidate, proposal, guest, work, context)
+        return search_decoys(candidate, order, work, bar, context) if order else candidate
 
     size = max(ceil(len(entries) / (_BATCHES if order else 1)), 1)
     for first in range(0, len(entries), size):
-        batch = entries[first : first + size]
-        done += _entries(work, [entry.proposal for entry in batch], context.pool.map(attempt, batch))
+        done += _attempt(work, search, entries[first : first + size], context)
         whole = [entry.candidate for entry in done if len(entry.candidate.margins) == len(order)]
         if order and whole:
             order = dict(sorted(order.items(), key=lambda decoy: fmean(c.margins[decoy[0]] for c in whole)))
@@ -98,9 +97,20 @@ def _round(
     return done
 
 
-def _entries(stage: object, proposals: Sequence[Proposal], found: Sequence[Candidate | None]) -> list[Entry]:
-    """The hosts that survived. Each is logged, which is how a benchmark sees what the search met."""
-    entries = [Entry(*pair) for pair in zip(proposals, found, strict=True) if pair[1]]  # type: ignore[arg-type]
-    for entry in entries:
-        _log.debug("%s: %s", stage, entry.candidate.smiles, extra={"entry": entry})
+def _attempt(
+    stage: object, step: Callable[[T], Candidate | None], hosts: Sequence[T], context: Context
+) -> list[Entry]:
+    """The hosts that survive `step`. Each is logged, which is how a benchmark sees what the search met."""
+
+    def attempt(host: T) -> Candidate | None:
+        try:
+            return step(host)
+        except (BindingError, GfnffError):
+            return None
+
+    entries = []
+    for host, candidate in zip(hosts, context.pool.map(attempt, hosts), strict=True):
+        if candidate:
+            entries.append(Entry(host.proposal if isinstance(host, Entry) else host, candidate))
+            _log.debug("%s: %s", stage, candidate.smiles, extra={"entry": entries[-1]})
     return entries

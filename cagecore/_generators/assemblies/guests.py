@@ -13,7 +13,7 @@ from cagecore._core.arrays import Floats
 from cagecore._core.chem import to_rdkit
 from cagecore._core.context import Context
 from cagecore._core.molecule import Molecule
-from cagecore._generators.assemblies.candidates import Guest
+from cagecore._generators.assemblies.candidates import SINGLE_POINT, Guest
 from cagecore._generators.assemblies.effort import Effort
 from cagecore._generators.assemblies.layouts import Target
 from cagecore._generators.assemblies.probes import guest_grid
@@ -26,7 +26,7 @@ _HUB_DISTANCE = 3.5  # Å beyond the guest's farthest atom
 def search_guests(molecules: Sequence[Molecule], effort: Effort, context: Context) -> list[Guest | str]:
     """Each molecule as a guest, or the reason why it cannot be scored."""
     settings = context.settings
-    funnels = [work.rescoring for work in (*effort.rounds, effort.last_round) if work]
+    funnels = [SINGLE_POINT, *(work.rescoring for work in (*effort.rounds, effort.last_round) if work)]
 
     def search(molecule: Molecule) -> tuple[list[Floats], list[float]] | str:
         try:

@@ -33,15 +33,15 @@ _ACCEPTORS = {
     "[#8X2]": 0.3,
 }
 _QUERIES = [[(Chem.MolFromSmarts(s), w) for s, w in table.items()] for table in (_DONORS, _ACCEPTORS)]
-_HYDROGEN_BOND, _BOND_LENGTH, _BOND_WIDTH = 4.0, 1.9, 0.8
+_HYDROGEN_BOND, _BOND_LENGTH, _BOND_WIDTH = 5.5, 1.9, 0.8
 _RADII = np.array([1.9, 1.7, 1.15, 1.0])  # half of a contact's length, for the first four kinds
-_DEPTHS = np.array([0.35, 0.33, 0.12, 0.06])  # the product of two is a contact's depth
+_DEPTHS = np.array([0.32, 0.31, 0.12, 0.06])  # the product of two is a contact's depth
 _POLAR_SHORTENING = {(POLAR, POLAR): 0.5, (POLAR, POLAR_HYDROGEN): 0.95, (POLAR_HYDROGEN, POLAR): 0.95}
 _SOFT, _HARD, _GIVE = 1.2, 6.0, 0.8  # an overlap costs by its square, and far more once past _GIVE
 _COULOMB = 332.0 / 5  # with a dielectric of five times the distance
 _STEP, _MARGIN, _BIN = 0.4, 6.5, 0.05
 # What a piece pays whether it touches the guest or not. An idle donor binds decoys, or the host itself.
-_DONOR_PRICE, _ACCEPTOR_PRICE, _ROTOR_PRICE, _ATOM_PRICE = 0.9, 0.2, 0.35, 0.06
+_DONOR_PRICE, _ACCEPTOR_PRICE, _ROTOR_PRICE, _ATOM_PRICE = 0.6, 0.2, 0.5, 0.06
 _LOOSE = Chem.MolFromSmarts("[CX4,OX2;!$([CH3]);!$([OH])]-&!@[CX4,OX2,NX3;!$([CH3]);!$([OH])]")
 
 

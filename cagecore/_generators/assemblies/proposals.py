@@ -13,8 +13,9 @@ from cagecore._generators.assemblies.scaffolds import Bridges, Scaffold
 from cagecore._generators.assemblies.variety import varied
 
 _LAYOUTS = 5  # of each kind, from a closer look at a scaffold
-_REUSE_PRICE = 0.12  # kcal/mol of the probes' score
+_REUSE_PRICE = 0.15  # kcal/mol of the probes' score
 _ROOF_PRICE = 2.0  # as an odd pillar's
+_RING_PRICE = 2.5  # a macrocycle encloses less than a cage, and folds up more easily
 _HUB_CHANGE = Work(60, 2, 60)
 # Larger cages are slow to score, and hold nothing snugly: heavy atoms, and more for each atom of the guest.
 _LARGEST, _PER_GUEST_ATOM = 90, 1.0
@@ -110,6 +111,7 @@ def _run(searches: Sequence[_Search], stage: int, context: Context) -> list[Prop
         scaffold, target, work, most, start, main = searches[index]
         seed = (context.settings.seed, stage, index)
         price = _ROOF_PRICE * (scaffold.topology.linkers and len(scaffold.hubs) > 1)
+        price += _RING_PRICE * (scaffold.sites == 2)
         layouts = find_layouts(scaffold, target, work, seed, most, start=start, main=main)
         return [(layout.score + price + overlap(scaffold, target, layout), layout) for layout in layouts]
 
