@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._energy.simd import WIDTH, broadcast, if_less, load, store, total
-from cagecore._energy.terms import Terms, evaluate
+from cagecore._energy.terms import Terms, add_bonded, evaluate, non_bonded
 from cagecore._geometry.jit import inner, kernel
 from cagecore._geometry.random import uniform
 
@@ -34,13 +34,18 @@ class Restraints(NamedTuple):
 
 @inner
 def _restrained(terms: Terms, restraints: Restraints, x: Floats, gradient: Floats) -> float:
-    energy, tension = evaluate(terms, x, gradient), broadcast(0.0)
+    return evaluate(terms, x, gradient) + _restrain(restraints, x, gradient)
+
+
+@inner
+def _restrain(restraints: Restraints, x: Floats, gradient: Floats) -> float:
+    tension = broadcast(0.0)
     for i in range(x.size // WIDTH):
         shift = load(x, i) - load(restraints.anchors, i)
         force = load(restraints.stiffness, i) * shift
         tension += force * shift
         store(gradient, i, (load(gradient, i) + 2.0 * force) * load(restraints.mobile, i))
-    return energy + total(tension)
+    return total(tension)
 
 
 @inner
@@ -133,7 +138,12 @@ def langevin(
                 for axis in range(3):
                     noise = kick * (uniform(state) - 0.5) * restraints.mobile[atom, axis]
                     velocity[atom, axis] = _KEPT_SPEED * velocity[atom, axis] + noise
-        _restrained(terms, restraints, x, gradient)
+        # Forces between atoms that are not bonded change slowly, so they act doubly at every other step.
+        if step % 2 == 0:
+            non_bonded(terms, x, gradient)
+        _combine(gradient, 2.0 - 2 * (step % 2), gradient, 0.0, gradient)
+        add_bonded(terms, x, gradient)
+        _restrain(restraints, x, gradient)
         for i in range(x.size // WIDTH):
             speed = load(velocity, i) - _TIME_STEP * _ACCELERATION * load(gradient, i)
             speed = if_less(speed, fastest, speed, fastest)

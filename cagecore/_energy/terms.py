@@ -174,8 +174,9 @@ def pair_energy(r: Lanes, over_size: Lanes, depth: Lanes, charges: Lanes) -> tup
 
 
 @inner
-def _non_bonded(pairs: Floats, columns: Floats, x: Floats, gradient: Floats) -> float:
-    """Sets `gradient`, where the bonded terms add to it."""
+def non_bonded(terms: Terms, x: Floats, gradient: Floats) -> float:
+    """Returns the energy of the pairs, and sets `gradient` to theirs."""
+    pairs, columns = terms.pairs, terms.columns
     for atom in range(len(x)):
         for axis in range(3):
             columns[atom // WIDTH, axis, atom % WIDTH] = x[atom, axis]
@@ -203,14 +204,19 @@ def _non_bonded(pairs: Floats, columns: Floats, x: Floats, gradient: Floats) -> 
     return energy
 
 
-@kernel
-def evaluate(terms: Terms, x: Floats, gradient: Floats) -> float:
-    """Returns the energy, and fills `gradient`."""
-    energy = _non_bonded(terms.pairs, terms.columns, x, gradient)
-    energy += _stretching(terms.bonds, terms.bond_constants, x, gradient)
+@inner
+def add_bonded(terms: Terms, x: Floats, gradient: Floats) -> float:
+    """Returns the energy of the bonded terms, and adds theirs to `gradient`."""
+    energy = _stretching(terms.bonds, terms.bond_constants, x, gradient)
     energy += _bending(terms.angles, terms.angle_constants, x, gradient)
     energy += _out_of_plane(terms.bends, terms.bend_constants, x, gradient)
     return energy + _twisting(terms.torsions, terms.torsion_constants, x, gradient)
+
+
+@kernel
+def evaluate(terms: Terms, x: Floats, gradient: Floats) -> float:
+    """Returns the energy, and fills `gradient`."""
+    return non_bonded(terms, x, gradient) + add_bonded(terms, x, gradient)
 
 
 @kernel
