@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-_SHOWN = ("substrate", "status", "n_cages", "path_atoms", "lower_bound", "stop", "search_seconds", "reason")
+_OF_PATHS = ("path_atoms", "lower_bound", "stop")
+_SHOWN = ("substrate", "status", "n_cages", *_OF_PATHS, "search_seconds", "reason")
 
 
 @click.command()
@@ -38,7 +39,9 @@ def command(path: str, style: str, summary: bool) -> None:
         write_csv(sys.stdout, (*_SHOWN, "source", "record"), rows)
     else:
         if not summary:
-            write_table(sys.stdout, _SHOWN, rows)
+            caged = [status for status in statuses if status.n_cages and unfinished is None]
+            hidden = _OF_PATHS if caged and caged[0].path_atoms is None else ()  # recipes and given hosts
+            write_table(sys.stdout, [name for name in _SHOWN if name not in hidden], rows)
             click.echo()
         counts = Counter(status.status for status in statuses)
         done, pending = counts["ok"], counts["pending"]

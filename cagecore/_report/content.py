@@ -47,14 +47,16 @@ def choose_cages(source: Source, standing: Ints, top: int | None, limit: int) ->
 
 
 def table_columns(table: list[dict[str, Any]]) -> list[str]:
-    """The columns that hold a value for any of these cages, with binding and the recipe in front."""
+    """The columns that hold a value for any of these cages, with binding, the recipe and hold in front."""
     has_paths = any(values["path_atoms"] is not None for values in table)
     hidden = (*_FIRST_COLUMNS, *_NOT_IN_TABLE, *(() if has_paths else _OF_PATHS))
     place = {BIND: 0, RECIPE: 1, STRUCTURE: 2}
-    rest = sorted(
-        (name for name in COLUMNS if name not in hidden),
-        key=lambda name: (name.endswith(("_reason", "_warning")), place.get(COLUMNS[name].group, len(place))),
-    )
+
+    def position(name: str) -> tuple[bool, int, bool]:
+        group = STRUCTURE if name == "hold" else COLUMNS[name].group
+        return name.endswith(("_reason", "_warning")), place.get(group, len(place)), name != "hold"
+
+    rest = sorted((name for name in COLUMNS if name not in hidden), key=position)
     return [name for name in (*_FIRST_COLUMNS, *rest) if any(row[name] not in (None, "") for row in table)]
 
 

@@ -99,6 +99,7 @@ def _cage_content(source: Source, top: int | None) -> dict[str, Any]:
     return {
         "orders": list(places),
         "columns": columns,
+        "solvents": sorted({values["solvent"] for values in table} - {""}),
         "n_decoys": len(set().union(*decoys)),
         "n_shown_decoys": len(shown_decoys),
         "summary": _packed(_json(summary)),

@@ -23,7 +23,8 @@ _PER_RMSD = -3.0
 def ranked(outcome: Outcome) -> list[tuple[SetResult, Cage]]:
     """A substrate's distinct cages by atom count and then NRMSD, each with its set.
 
-    Of those with one SMILES and host name, the lowest NRMSD stays, or else the lowest binding energy.
+    Of those with one SMILES and host name, the lowest NRMSD stays, or else the lowest binding energy. Scores
+    in different solvents cannot be compared, so there the later set's stays.
     """
     pairs = [(result, cage) for result in outcome.sets for cage in result.cages]
     pairs.sort(key=lambda pair: (*_rank_key(pair[1]), pair[0].index))
@@ -33,7 +34,7 @@ def ranked(outcome: Outcome) -> list[tuple[SetResult, Cage]]:
         key = cage.smiles, cage.measures.value("host")
         rival = best.setdefault(key, pair)[1]
         comparable = rival.measures.value("solvent") == cage.measures.value("solvent")
-        if isnan(rival.nrmsd) and (comparable or _binding(rival) == inf) and _binding(cage) < _binding(rival):
+        if isnan(rival.nrmsd) and _binding(cage) < (_binding(rival) if comparable else inf):
             del best[key]
             best[key] = pair
     return list(best.values())

@@ -44,7 +44,8 @@ class CageStructure:
 
 
 def cage_title(values: Row) -> str:
-    return f"{values['substrate']}_cage_{values['rank']}"
+    title = f"{values['substrate']}_cage_{values['rank']}"
+    return f"{title}_{values['host']}" if values["host"] else title
 
 
 def fits_rigid_guest(values: Row) -> bool:

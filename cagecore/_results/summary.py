@@ -11,7 +11,7 @@ _OF_PATHS = ("set", "n_patterns", "n_atoms", "path_atoms", "lower_bound", "stop"
 _OF_REFINED = ("hbonds_built", "hbonds_kept", "rmsd", "enclosure", "interaction_energy", "hold")
 _IF_FILLED = (
     "binding_energy", "binding_spread", "xtb_binding_energy", "opening_energy", "bound_hbonds", "selectivity",
-    "best_decoy", "solvent", "note", "topology", "reaction", "steps",
+    "best_decoy", "note", "topology", "reaction", "steps",
 )  # fmt: skip
 
 
@@ -24,7 +24,8 @@ def write_summary(out: TextIO, rows: list[dict[str, Any]], asked: Sequence[str])
 
     names = ["substrate", "rank", *filled("host"), *(_OF_PATHS if filled("path_atoms") else ["n_atoms"])]
     names += _OF_REFINED if any(row["refined"] for row in rows) else ()
-    names += filled(*_IF_FILLED)
+    solvents = {row["solvent"] for row in rows} - {""}
+    names += filled(*_IF_FILLED) + ["solvent"] * (len(solvents) > 1)
     # A recipe or a host's name says more than the cage's SMILES, which would fill several lines.
     last = filled("precursors") or ([] if filled("host") else ["smiles"])
     extra = [name for name in rows[0] if name in asked and name not in (*names, *last)]
@@ -32,8 +33,9 @@ def write_summary(out: TextIO, rows: list[dict[str, Any]], asked: Sequence[str])
     write_table(out, [*names, *extra, *last], shown)
     if filled("binding_energy"):
         unit = COLUMNS["binding_energy"].unit
-        out.write(f"\nbinding_energy is a score for ranking, in {unit}, and not a free energy.\n")
-    if len({row["solvent"] for row in rows} - {""}) > 1:
+        out.write(f"\nbinding_energy is a score for ranking, in {unit}, and not a free energy.")
+        out.write(f" Solvent: {one_line(', '.join(sorted(solvents)))}.\n")
+    if len(solvents) > 1:
         out.write("Scores in different solvents cannot be compared.\n")
     out.writelines(f"[{number}] {one_line(text)}\n" for text, number in notes.items())
 

@@ -56,6 +56,7 @@ function drawCard(cage, scene, columns) {
   byId("scores").replaceChildren(...scores.slice(0, MOST_SCORES).map((name) => scoreTile(name, values, columns)));
   Object.assign(byId("remark"), { textContent: remarks, hidden: !remarks });
   byId("score-limits").hidden = !isFilled(values.binding_energy);
+  byId("in-water").hidden = values.solvent !== "water";
   byId("design-limits").hidden = isFilled(values.binding_energy) || Boolean(values.binding_reason);
   setFormula(byId("guest-formula"), scene.guest);
   setFormula(byId("cage-formula"), scene.cage);

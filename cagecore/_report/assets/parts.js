@@ -18,12 +18,13 @@ function unpack(id) {
 const isFilled = (value) => value !== null && value !== undefined && value !== "";
 const isNumeric = (column) => column.type === "int32" || column.type === "float64";
 const spaced = (name) => name.replace(/^n_/, "").replaceAll("_", " ");
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const withMinus = (number) => String(number).replace("-", "−");
+const counted = (count, noun) => `${count}\u00a0${noun}${count === 1 ? "" : "s"}`;
 const cageName = ({ values }) => `${values.substrate}${values.host ? ` in ${values.host}` : `, cage ${values.rank}`}`;
 
 // Energies are not known to more than one decimal.
 function valueText(value, column) {
   if (!isFilled(value)) return "–";
   if (column.type !== "float64") return String(value);
-  return value.toFixed(["kcal/mol", "Å³"].includes(column.unit) ? 1 : 2).replace("-", "−");
+  return withMinus(value.toFixed(["kcal/mol", "Å³"].includes(column.unit) ? 1 : 2));
 }

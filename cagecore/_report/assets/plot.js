@@ -49,11 +49,11 @@ function drawPlot(svg, candidates, columns, chosen, choose) {
   const [across, up] = names.map((name) => spaced(name) + (columns[name].unit && ` (${columns[name].unit})`));
   for (const tick of x.ticks) {
     addShape(svg, "line", { x1: x.at(tick), x2: x.at(tick), y1: top, y2: bottom });
-    addShape(svg, "text", { x: x.at(tick), y: bottom + 18, "text-anchor": "middle" }, tick);
+    addShape(svg, "text", { x: x.at(tick), y: bottom + 18, "text-anchor": "middle" }, withMinus(tick));
   }
   for (const tick of y.ticks) {
     addShape(svg, "line", { x1: left, x2: right, y1: y.at(tick), y2: y.at(tick) });
-    addShape(svg, "text", { x: left - 10, y: y.at(tick) + 4, "text-anchor": "end" }, tick);
+    addShape(svg, "text", { x: left - 10, y: y.at(tick) + 4, "text-anchor": "end" }, withMinus(tick));
   }
   addShape(svg, "text", { x: (left + right) / 2, y: height - 3, "text-anchor": "middle" }, across);
   const upright = `translate(12 ${(top + bottom) / 2}) rotate(-90)`;
