@@ -109,7 +109,7 @@ def test_a_version_1_file_in_the_table_the_plot_and_the_3d_view(visit):
     assert page.get_attribute("[data-column=nrmsd] button", "title") == COLUMNS["nrmsd"].meaning
     assert len(drawings(page)) == len(column(page, "cages", "atoms")) == 2
     assert column(page, "reasons", "status") == ["too_few_patterns", "unreadable"]
-    assert page.text_content("#hbonds").startswith(f"{cages[0]['hbonds_built']} hydrogen bond")
+    assert page.text_content("#hbonds").startswith(f"{cages[0]['hbonds_built']}\xa0hydrogen bond")
     built = page.evaluate(COUNT_COLOURS)
     assert min(built) > 20
 
@@ -153,8 +153,8 @@ def test_a_synthetic_cage_has_its_score_its_recipe_and_its_decoys(visit, tmp_pat
     shows(page, "second, cage 1")
     assert page.locator("#guests b").all_text_contents() == ["−15.0", "−12.0"]
     assert "−15.0 spread 1.5" in page.text_content("#scores")
-    assert page.is_visible("#score-limits")
-    assert page.text_content("#reaction") == "imine · [2+2] · 1 step"
+    assert [page.is_visible(part) for part in ("#score-limits", "#in-water", "#left-key")] == [1, 0, 0]
+    assert page.text_content("#reaction") == "imine · [2+2] · 1\xa0step"
     assert page.locator("#precursors b").all_text_contents() == ["2 × ", "2 × "]
     assert len(set(drawings(page))) == 4
     assert [column(page, "heatmap", name) for name in ("urea", "1,4-dioxane")] == [
@@ -173,6 +173,7 @@ def test_a_synthetic_cage_has_its_score_its_recipe_and_its_decoys(visit, tmp_pat
     page.select_option("#order", "selectivity")
     shows(page, "first, cage 1")
     assert column(page, "heatmap", "1,4-dioxane") == ["", "×"]
+    assert page.is_visible("#left-key")
 
 
 def test_given_hosts_are_named_and_one_that_failed_says_why(visit, tmp_path):
@@ -182,6 +183,31 @@ def test_given_hosts_are_named_and_one_that_failed_says_why(visit, tmp_path):
     page.click("#worse")
     shows(page, "first in ethane")
     assert (page.inner_text("#remark"), page.inner_text("#legend")) == ("it left", "host")
+
+
+def test_guests_that_are_each_others_decoys_in_a_long_table_and_two_solvents(visit, tmp_path):
+    names = [f"guest {n}" for n in range(35)]
+
+    def outcome(n, name):
+        decoys = {other: -1.0 for other in names[:2] if other != name}
+        return caged(name, searched(0, scored("CCC", n - 40.0, decoys, solvent="dmso" if n else "water")))
+
+    page = visit(written(tmp_path / "cages.h5", *map(outcome, range(35), names)), webgl=False)
+    assert "scored in dmso and water" in page.text_content("#solvents")
+    assert page.is_visible("#in-water")
+    assert column(page, "heatmap", "its guest")[:2] == ["−40.0", "−39.0"]
+    assert column(page, "heatmap", "guest 0")[:2] == ["−40.0", "−1.0"]
+
+    last = page.locator("#cages tbody tr").last
+    page.fill("#search", "guest 34")
+    assert last.is_visible()
+    page.fill("#search", "")
+    page.eval_on_selector("#cages", "table => table.parentElement.scrollBy(0, 100)")
+    last.click()
+    shows(page, "guest 34, cage 1")
+
+    page.fill("#search", "guest 0")
+    assert page.locator("#heatmap thead span").all_text_contents() == ["guest 0", "guest 1"]
 
 
 def test_names_stay_text_and_the_page_works_without_webgl(visit, tmp_path):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -50,6 +51,7 @@ def test_best_shows_the_recipe_or_the_host_with_warnings_and_reasons(synthetic, 
     head, first, *rest = run("best", synthetic).stdout.splitlines()
     assert {"binding_energy", "selectivity", "reaction", "precursors"} <= set(head.split())
     assert "nrmsd" not in head
+    assert rest[-2].endswith("Solvent: chloroform.")
     assert first.endswith("2 C(=O)C=O + 2 NCCCN")
     assert ("[1]" in first, rest[-1]) == (True, "[1] not checked for ions")
     _, bound, failed, *_, note = run("best", given, "--all").stdout.splitlines()
@@ -70,6 +72,8 @@ def test_status_and_merge_take_cages_without_paths(synthetic, tmp_path):
         ("no_binding", None),
         ("ok", None),
     ]
+    heads = [run("status", path).stdout.splitlines()[0].split() for path in (synthetic, VERSION_1)]
+    assert set(heads[1]) - set(heads[0]) == {"path_atoms", "lower_bound", "stop"}
     assert list(results.best()) == list(Results(synthetic).best())
     assert results.best().decoys()[0] == {"urea": -11, "1,4-dioxane": -4}
 
@@ -91,8 +95,9 @@ def test_merging_joins_a_refined_copy_with_a_scored_one_and_prefers_success(tmp_
     )
 
 
-def test_merging_scores_in_two_solvents_warns(tmp_path):
-    cages = scored("CCC"), scored("CCC", -3.0, solvent="water")
+@pytest.mark.parametrize("shift", [-9.0, 1.0], ids=["the same shape", "another shape"])
+def test_merging_scores_in_two_solvents_keeps_the_last_and_warns(tmp_path, shift):
+    cages = scored("CCC"), replace(scored("CCC", -3.0, solvent="water"), molecule=molecule("CCC", shift))
     files = [written(tmp_path / f"{n}.h5", caged("a", searched(0, one))) for n, one in enumerate(cages)]
     merge(files, files[0])
     assert list(Results(files[0]).best()["solvent"]) == ["water"]
@@ -142,7 +147,7 @@ def test_a_cage_built_round_its_guest_is_bound_only_if_asked(tmp_path):
 def test_a_cage_with_no_bound_shape_is_left_out_or_refused(given, tmp_path):
     output = ["--format", "smi", "-o", "-"]
     done = run("export", given, "--with-guest", *output)
-    assert (done.stdout, "Cages left out" in done.stderr) == ("C1COCCOCCO1.CO\tfirst_cage_2\n", True)
+    assert (done.stdout, "Cages left out" in done.stderr) == ("C1COCCOCCO1.CO\tfirst_cage_2_crown\n", True)
     assert len(run("export", given, *output).stdout.splitlines()) == 2
     with pytest.raises(CagecoreError, match="cage 1 of first has no bound coordinates: it left"):
         Results(given).best().coordinates(with_guest=True)

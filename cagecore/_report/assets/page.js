@@ -54,7 +54,7 @@ async function start() {
     const guests = leaders().filter(matches).map((best) => (family(best) === family(chosen) ? chosen : best));
     const rows = (guests.length === 1 ? family(guests[0]) : guests).filter((cage) => isFilled(cage.values.binding_energy));
     const shown = rows.filter((cage, n) => n < MOST_HEAT_MAP_ROWS || cage === chosen);
-    byId("heatmap-cut").textContent = shown.length < rows.length ? `It has ${shown.length} of ${rows.length} rows.` : "";
+    byId("heatmap-cut").textContent = shown.length < rows.length ? `The first ${shown.length} of ${rows.length} rows are shown.` : "";
     drawHeatMap(byId("heatmap"), shown, summary, chosen, reveal);
   }
 
@@ -64,7 +64,7 @@ async function start() {
     if (!viewer) return;
     drawCage(viewer, scene, shape, summary, byId("hydrogens").checked);
     // The viewer fits a structure to its height only.
-    if (refit) viewer.zoomTo().zoom(Math.min(1.25, (1.1 * byId("viewer").clientWidth) / byId("viewer").clientHeight));
+    if (refit) viewer.zoomTo().zoom(Math.min(1.2, (1.05 * byId("viewer").clientWidth) / byId("viewer").clientHeight));
     viewer.render();
   }
 

@@ -21,3 +21,4 @@ function sortBy(heading) {
 }
 
 for (const heading of document.querySelectorAll(".sortable th")) heading.onclick = () => sortBy(heading);
+for (const box of document.querySelectorAll(".scroll")) box.onscroll = () => box.classList.add("scrolled");
