@@ -1,11 +1,15 @@
 """The public API."""
 
+import json
+import re
 import sys
+from pathlib import Path
 
 import pytest
 
 import cagecore
 from tests.campaign.support import GUESTS, QUICK, contents, run, write_smiles
+from tests.interface import interface
 
 
 def test_every_public_name_is_there_and_documented():
@@ -14,6 +18,21 @@ def test_every_public_name_is_there_and_documented():
     assert cagecore.__version__[0].isdigit()
     with pytest.raises(AttributeError):
         cagecore.Path  # noqa: B018
+
+
+def test_all_that_the_first_release_offered_is_kept():
+    released, now = json.loads(Path(__file__).with_name("interface_0_1_0.json").read_text()), interface()
+    lost = {
+        name: [trait for trait in old if trait not in now.get(name, ())] for name, old in released.items()
+    }
+    # No order means `rank` for every file that the first release could make, as test_version_1.py checks.
+    assert {name: traits for name, traits in lost.items() if traits} == {
+        "Results.best(sort)": ["keyword-only, 'rank'"],
+        "cagecore best --sort": ["value, 'rank'"],
+        "cagecore export --sort": ["value, 'rank'"],
+    }
+    newly_required = [name for name in now.keys() - released if now[name][0].endswith("required")]
+    assert not {re.sub(r"\(.*| \S+$", "", name) for name in newly_required} & released.keys()
 
 
 def test_reading_results_loads_no_heavy_library():
