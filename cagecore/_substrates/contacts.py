@@ -7,13 +7,24 @@ from rdkit import Chem
 
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, N, O, is_metal, label
+from cagecore._geometry.points import units
+from cagecore._substrates.elements import SALT_METALS, TABLE, C, H, N, O, S, is_metal, label
 from cagecore._substrates.structure import UNKNOWN
 
 _RADII = np.array([TABLE.GetRcovalent(number) for number in range(119)])
 _METALS = np.array([is_metal(number) for number in range(119)])
-_SLACK = 0.4
+# Lengths are in Å. A bond's stretch is its length less the sum of its atoms' covalent radii. These limits
+# are rules of thumb, checked on the same files as the costs of `lewis_costs`.
+_SLACK = 0.4  # the greatest stretch at which two atoms are joined
+_GREATEST_STRETCH = 0.6  # of a bond that a file states
+_MULTIPLE_BOND_STRETCH = -0.11  # below which no bond between C, N and O is single
+_REAL_STRETCHES = (-0.4, 0.15)  # outside which a flat record is a drawing
+_DRAWN_STRETCH = -0.04  # and likewise if its multiple bonds are no shorter than this
+_LONGEST_H2 = 0.8
+_HEAVY_OVERLAP, _ANY_OVERLAP = 0.9, 0.5
+_LEAST_HYDROGEN_ANGLE = 80  # degrees between two hydrogens of one atom; closer ones are alternatives
 LONGEST_BOND = 3.4
+DRAWING_SCALE = 0.01  # of the overlap limits, since a drawing's units are arbitrary
 
 
 def are_bonded(first: Ints, second: Ints, distances: Floats) -> Bools:
@@ -21,7 +32,7 @@ def are_bonded(first: Ints, second: Ints, distances: Floats) -> Bools:
     ionic = np.isin(first, list(SALT_METALS)) | np.isin(second, list(SALT_METALS))
     # Hydrogens get no more slack towards a metal than would find a hydride.
     slack = np.where((_METALS[first] & (second == H)) | (_METALS[second] & (first == H)), 0.0, _SLACK)
-    reach = np.where((first == H) & (second == H), 0.8, _RADII[first] + _RADII[second] + slack)
+    reach = np.where((first == H) & (second == H), _LONGEST_H2, _RADII[first] + _RADII[second] + slack)
     return (distances < reach) & ~ionic
 
 
@@ -30,7 +41,10 @@ def _atoms(mol: Chem.Mol) -> tuple[Ints, Floats]:
 
 
 def close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
-    """Nearest first. Rows are taken a block at a time to bound the memory."""
+    """The two indices and the distance of each pair within `reach`, nearest first.
+
+    Rows are taken a block at a time to bound the memory.
+    """
     found = []
     for start in range(0, len(xyz), 256):
         squares = sum((axis[start : start + 256, None] - axis[start:]) ** 2 for axis in xyz.T)
@@ -45,10 +59,10 @@ def close_pairs(xyz: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
 
 
 def check_overlaps(mol: Chem.Mol, scale: float = 1.0) -> None:
-    """A drawing needs a small `scale`, as its units are arbitrary."""
+    """Refuse atoms that lie too close to each other, with the limits multiplied by `scale`."""
     numbers, xyz = _atoms(mol)
-    a, b, distances = close_pairs(xyz, 0.9 * scale)
-    for i in np.flatnonzero((distances < 0.5) | ((numbers[a] != H) & (numbers[b] != H)))[:1]:
+    a, b, distances = close_pairs(xyz, _HEAVY_OVERLAP * scale)
+    for i in np.flatnonzero((distances < _ANY_OVERLAP) | ((numbers[a] != H) & (numbers[b] != H)))[:1]:
         first, second = (label(mol.GetAtomWithIdx(int(atom))) for atom in (a[i], b[i]))
         raise CagecoreError(f"atoms {first} and {second} overlap: they are {distances[i]:.2f} Å apart")
 
@@ -64,7 +78,7 @@ def connect(mol: Chem.RWMol) -> int:
         taken = any(numbers[k] == H and mol.GetAtomWithIdx(k).GetDegree() for k in (i, j))
         if not taken and not mol.GetBondBetweenAtoms(i, j):
             mol.AddBond(i, j, UNKNOWN)
-    if len(numbers) > 2 and not mol.GetNumBonds():
+    if not mol.GetNumBonds() and len(numbers) > 2 and not _METALS[numbers].any():
         raise CagecoreError("no two atoms are close enough to be bonded: are the coordinates in ångström?")
     return int(mol.GetNumBonds() - before)
 
@@ -81,6 +95,35 @@ def trim_hydrogens(mol: Chem.RWMol) -> int:
     return int(before - mol.GetNumBonds())
 
 
+def drop_crowded_hydrogens(mol: Chem.RWMol) -> list[str]:
+    """Leave one set of hydrogens on a disordered methyl, amine, hydroxyl or thiol. Label those removed."""
+    numbers, xyz = _atoms(mol)
+    dropped = []
+    for atom in mol.GetAtoms():
+        around = [other.GetIdx() for other in atom.GetNeighbors()]
+        hydrogens = [index for index in around if numbers[index] == H]
+        if (
+            len(around) <= {C: 4, N: 3, O: 2, S: 2}.get(atom.GetAtomicNum(), len(around))
+            or len(hydrogens) < 2
+        ):
+            continue
+        arms = dict(zip(hydrogens, units(xyz[hydrogens] - xyz[atom.GetIdx()]), strict=True))
+        room = {O: 3, S: 2}.get(atom.GetAtomicNum(), 4) - (len(around) - len(hydrogens))
+        kept: list[int] = []
+        for index in hydrogens:
+            apart = all(
+                arms[index] @ arms[other] < math.cos(math.radians(_LEAST_HYDROGEN_ANGLE)) for other in kept
+            )
+            if apart and len(kept) < max(room, 1):
+                kept.append(index)
+            else:
+                dropped.append(index)
+    names = [label(mol.GetAtomWithIdx(index)) for index in dropped]
+    for index in sorted(set(dropped), reverse=True):
+        mol.RemoveAtom(index)
+    return names
+
+
 def _stretches(mol: Chem.Mol) -> Floats:
     """Each bond's length less the sum of its covalent radii."""
     numbers, xyz = _atoms(mol)
@@ -90,7 +133,7 @@ def _stretches(mol: Chem.Mol) -> Floats:
 
 
 def check_bond_lengths(mol: Chem.Mol) -> None:
-    for index in np.flatnonzero(_stretches(mol) > 0.6)[:1]:
+    for index in np.flatnonzero(_stretches(mol) > _GREATEST_STRETCH)[:1]:
         bond = mol.GetBondWithIdx(int(index))
         raise CagecoreError(
             f"the bond {label(bond.GetBeginAtom())}–{label(bond.GetEndAtom())} is far too long: "
@@ -103,7 +146,7 @@ def has_multiple_bonds(mol: Chem.Mol) -> bool:
     light = [
         {b.GetBeginAtom().GetAtomicNum(), b.GetEndAtom().GetAtomicNum()} <= {C, N, O} for b in mol.GetBonds()
     ]
-    return bool(any(light) and _stretches(mol)[light].min() < -0.11)
+    return bool(any(light) and _stretches(mol)[light].min() < _MULTIPLE_BOND_STRETCH)
 
 
 def is_flat(mol: Chem.Mol) -> bool:
@@ -118,7 +161,7 @@ def looks_drawn(mol: Chem.Mol) -> bool:
     stretches = _stretches(mol)
     if (
         any(atom.GetDegree() > 3 and atom.GetAtomicNum() == C for atom in mol.GetAtoms())
-        or not -0.4 < stretches.min() <= stretches.max() < 0.15
+        or not _REAL_STRETCHES[0] < stretches.min() <= stretches.max() < _REAL_STRETCHES[1]
     ):
         return True
     # A drawing gives all bonds one length, about that of a single bond.
@@ -126,5 +169,6 @@ def looks_drawn(mol: Chem.Mol) -> bool:
         H not in (b.GetBeginAtom().GetAtomicNum(), b.GetEndAtom().GetAtomicNum()) for b in mol.GetBonds()
     ]
     multiple = np.array([bond.GetBondTypeAsDouble() > 1 for bond in mol.GetBonds()])
-    telling = stretches[multiple] if multiple.any() else stretches if all(heavy) else []
-    return bool(len(telling) and np.median(telling) > -0.04)
+    lacks_hydrogens = all(heavy) and C in _atoms(mol)[0]
+    telling = stretches[multiple] if multiple.any() else stretches if lacks_hydrogens else []
+    return bool(len(telling) and np.median(telling) > _DRAWN_STRETCH)

@@ -6,11 +6,12 @@ from cagecore._core.settings import Settings
 from cagecore._substrates.text import decode_stray_bytes
 
 _LONGEST = 200
-_CONFORMER = re.compile(r"_conf\d+$")
 
 
-def conformer_name(name: str, number: int) -> str:
-    return f"{name}_conf{number}"
+def guest_name(name: str, component: tuple[int, int], conformer: tuple[int, int]) -> str:
+    """Such as `a_part2_conf1`. Each pair is a number from 1, and how many there are."""
+    suffixes = (f"_{word}{n}" for word, (n, count) in (("part", component), ("conf", conformer)) if count > 1)
+    return name + "".join(suffixes)
 
 
 def clean_name(title: str) -> str:
@@ -26,11 +27,12 @@ class Names:
 
     def __init__(self, settings: Settings) -> None:
         self._last_number: dict[str, int] = {}
-        self._reserve_conformers = settings.conformers > 1
+        # Names that `guest_name` could make are kept free.
+        self._suffixes = ["conf"] * (settings.conformers > 1) + ["part"] * (settings.component == "all")
 
     def distinct(self, wanted: str) -> str:
         name, number = wanted, self._last_number.get(wanted, 1)
-        while name in self._last_number or (self._reserve_conformers and _CONFORMER.search(name)):
+        while name in self._last_number or any(re.search(rf"_{word}\d+$", name) for word in self._suffixes):
             number += 1
             name = f"{wanted}_{number}"
         self._last_number[name] = 1

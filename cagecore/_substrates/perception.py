@@ -1,4 +1,9 @@
-"""Bond orders, charges and missing hydrogens, chosen together as the cheapest valid Lewis structure."""
+"""Bond orders, charges and missing hydrogens, chosen together as the cheapest valid Lewis structure.
+
+RDKit's `DetermineBonds` is not used, because it needs every hydrogen and the total charge, and looks at
+neither bond lengths nor the orders that a file states. Crystal structures, PDB ligands and force-field
+files often lack the first two, and then only the geometry can tell the molecule.
+"""
 
 from typing import NamedTuple
 
@@ -6,11 +11,17 @@ import numpy as np
 from rdkit import Chem
 
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.elements import H, label
+from cagecore._substrates.elements import H, atomic_numbers, label
 from cagecore._substrates.lewis_costs import LewisCosts, ValenceState
 from cagecore._substrates.structure import UNKNOWN, InputStructure
 
 _MOST_NODES = 500  # of branch and bound, so that the effort is bounded and the answer repeats
+# For each unit by which a total is missed, on the scale of `lewis_costs` and checked on the same files.
+_STATED_CHARGE = 10.0
+_STATED_HYDROGENS = 3.0
+_COUNTER_IONS = 2.8  # enough to leave an alkoxide bare, but not to protonate an amine
+_NEUTRALITY = 1.0
+_DRAWN_CHARGE = 0.7  # enough to make a nitro group's oxygen an anion, but no hydroxyl
 
 
 class _Target(NamedTuple):
@@ -35,11 +46,12 @@ def perceive(structure: InputStructure) -> None:
     mol = structure.mol
     choices = _choices(structure)
     states, extra = _plain_solution(choices) or _solve(choices)
-    unknown = changed = 0
+    unknown, changed = 0, []
     for bond in mol.GetBonds():
         order = Chem.BondType.values[1 + extra.get((bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()), 0)]
         unknown += bond.GetBondType() == UNKNOWN
-        changed += bond.GetBondType() not in (UNKNOWN, Chem.BondType.AROMATIC, order)
+        if bond.GetBondType() not in (UNKNOWN, Chem.BondType.AROMATIC, order):
+            changed.append(f"{label(bond.GetBeginAtom())}–{label(bond.GetEndAtom())}")
         bond.SetBondType(order)
         bond.SetIsAromatic(False)
     charged = []
@@ -51,10 +63,11 @@ def perceive(structure: InputStructure) -> None:
         atom.SetNumRadicalElectrons(0)
         atom.SetNoImplicit(True)
         atom.SetIsAromatic(False)
+    mol.UpdatePropertyCache(strict=False)
     if unknown:
         structure.warnings.append("worked out bond orders from the geometry")
     if changed:
-        structure.warnings.append(f"changed the order of {changed} bond(s) to fit valences and geometry")
+        structure.warnings.append(f"changed the order of {', '.join(changed)} to fit valences and geometry")
     if charged:
         structure.warnings.append(f"worked out formal charges: {', '.join(charged)}")
 
@@ -73,13 +86,16 @@ def _choices(structure: InputStructure) -> _Choices:
         for bond in mol.GetBonds()
         if unsaturated[a := bond.GetBeginAtomIdx()] and unsaturated[b := bond.GetEndAtomIdx()]
     }
-    if structure.charge is not None:
-        targets = [_Target("charge", structure.charge, 10.0)]
+    if structure.has_orders:
+        targets = [_Target("charge", Chem.GetFormalCharge(mol), _DRAWN_CHARGE)]
+    elif structure.charge is not None:
+        targets = [_Target("charge", structure.charge, _STATED_CHARGE)]
     else:
-        targets = [_Target("charge", -structure.counter_charge, 1.0)]
+        weight = _COUNTER_IONS if structure.balancing_charge else _NEUTRALITY
+        targets = [_Target("charge", structure.balancing_charge, weight)]
     if structure.hydrogens is not None:
-        present = sum(atom.GetAtomicNum() == H for atom in mol.GetAtoms())
-        targets.append(_Target("hydrogens", structure.hydrogens - present, 3.0))
+        missing = structure.hydrogens - atomic_numbers(mol).count(H)
+        targets.append(_Target("hydrogens", missing, _STATED_HYDROGENS))
     return _Choices(states, orders, targets)
 
 

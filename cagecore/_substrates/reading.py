@@ -12,11 +12,11 @@ from cagecore._core.chem import from_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.records import Substrate
 from cagecore._core.settings import Settings
-from cagecore._substrates.components import formula_of
+from cagecore._substrates.elements import formula_of
 from cagecore._substrates.entry import Entry, Record
 from cagecore._substrates.files import REFCODE_LIST, Input, find_inputs, read_pipes, stem_and_format
 from cagecore._substrates.formats import FORMATS
-from cagecore._substrates.names import Names, clean_name, conformer_name
+from cagecore._substrates.names import Names, clean_name, guest_name
 from cagecore._substrates.preparation import PreparedGuest, guest_as_given, make_guests
 from cagecore._substrates.refcodes import RefcodeSelection
 from cagecore._substrates.sources import read_records
@@ -70,8 +70,8 @@ def _entries(inputs: list[Input], selection: RefcodeSelection, settings: Setting
 
 
 def prepare(entry: Entry, settings: Settings) -> list[Substrate]:
-    """The entry's guest, or one substrate for each of its conformers, or one with a reason."""
-    return _substrates(entry, lambda structure: make_guests(structure, settings))
+    """The entry's guest, or a substrate for each of its components and conformers, or one with a reason."""
+    return _substrates(entry, settings, make_guests)
 
 
 def read_as_given(path: str | Path, settings: Settings) -> Substrate:
@@ -79,18 +79,24 @@ def read_as_given(path: str | Path, settings: Settings) -> Substrate:
     first, *more = islice(scan([path], settings), 2)
     if more:
         raise CagecoreError(f"{path}: holds several records, but a layout of patterns fits one guest")
-    return _substrates(first, lambda structure: [guest_as_given(structure, settings)])[0]
+    return _substrates(first, settings, lambda *arguments: [[guest_as_given(*arguments)]])[0]
 
 
-def _substrates(entry: Entry, make: Callable[[InputStructure], list[PreparedGuest]]) -> list[Substrate]:
+def _substrates(
+    entry: Entry,
+    settings: Settings,
+    make: Callable[[list[InputStructure], Settings], list[list[PreparedGuest]]],
+) -> list[Substrate]:
     reason = entry.reason
     if not reason:
         try:
             with rdBase.BlockLogs():
-                guests = make(FORMATS[entry.format].read(entry.text))
-                if len(guests) == 1:
-                    return [_substrate(entry, entry.name, guests[0])]
-                return [_substrate(entry, conformer_name(entry.name, n), g) for n, g in enumerate(guests, 1)]
+                parts = make(FORMATS[entry.format].read(entry.text, settings), settings)
+                return [
+                    _substrate(entry, guest_name(entry.name, (i, len(parts)), (j, len(conformers))), guest)
+                    for i, conformers in enumerate(parts, 1)
+                    for j, guest in enumerate(conformers, 1)
+                ]
         except CagecoreError as error:
             reason = str(error)
         except (Chem.MolSanitizeException, RuntimeError) as error:
@@ -106,7 +112,7 @@ def _substrate(entry: Entry, name: str, guest: PreparedGuest) -> Substrate:
         entry.record,
         from_rdkit(guest.mol),
         guest.smiles,
-        formula_of(guest.mol.GetAtoms()),
+        formula_of(guest.mol),
         Chem.GetFormalCharge(guest.mol),
         (*garbled, *guest.warnings),
     )

@@ -48,7 +48,7 @@ def read_records(item: Input) -> Iterator[SourcedRecord]:
         name = STDIN if item == "-" else str(item)
         yield from _file_records(name, lambda: io.BytesIO(item.content))
     else:
-        yield from _file_records(str(item), partial(item.open, "rb"))
+        yield from _file_records(str(item), partial(io.FileIO, item))
 
 
 def _file_records(name: str, opener: Opener, *, in_zip: bool = False) -> Iterator[SourcedRecord]:
@@ -60,7 +60,7 @@ def _file_records(name: str, opener: Opener, *, in_zip: bool = False) -> Iterato
         if kind == "mol2" and _LAYOUT.fullmatch(stem):
             raise CagecoreError("a layout of patterns, not a guest: give it to `build --patterns`")
         with reading_errors(), opener() as raw:
-            stream = io.BufferedReader(cast(io.RawIOBase, raw))
+            stream: io.BufferedReader = io.BufferedReader(cast(io.RawIOBase, raw))
             if stream.peek(4)[:4] in (b"PK\3\4", b"PK\5\6"):
                 archive = _open_zip(stream)
                 if "xl/workbook.xml" not in archive.namelist():

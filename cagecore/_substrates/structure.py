@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from rdkit import Chem
@@ -19,20 +19,39 @@ MOST_RECORD_ATOMS = 10_000
 
 @dataclass
 class InputStructure:
-    """Preparation changes this in place, and says what it did in `warnings`.
+    """A parsed record, or one of its components. Preparation changes it, and says how in `warnings`.
 
-    An atom of `mol` may carry the properties "partial" (its partial charge) and "anionic" (it is typed
-    as the oxygen of an anion).
+    An atom of `mol` may carry the properties "place" (its number in the record), "partial" (its partial
+    charge), "anionic" (it is marked as the oxygen of an anion) and "most_hydrogens" (that it may be given).
     """
 
     mol: Chem.Mol  # not sanitised; bonds may be of unknown order
     is_3d: bool = True  # False for a drawing or a SMILES
     has_orders: bool = False  # the format states bond orders and charges, and implies the hydrogens
     strict: bool = False  # and a fault in them is an error, not something to mend
-    charge: int | None = None  # of the guest, where the record states it
-    hydrogens: int | None = None  # likewise
-    counter_charge: int = 0  # of the ions that were dropped, as far as that is plain
+    racemic: bool = False  # the record stands for its mirror image too
     warnings: list[str] = field(default_factory=list)
+
+    charge: int | None = None  # of this molecule, where the record states it
+    hydrogens: int | None = None  # likewise
+    lacks_no_hydrogens: bool = False  # on N and O, though it has none: the record has others, or says none
+    record_charge: int | None = None  # of all components together, where the record states it
+    has_counter_ions: bool = True  # False where other ions are there by chance, as in a protein
+    balancing_charge: int = 0  # that the other components leave for this one
+
+    in_crystal: bool = False
+    copies: float = 1.0  # in the record, or in a crystal's cell
+    endless: bool = False  # a crystal's polymer
+    fault: str = ""  # why this component is refused, should it be chosen
+
+    def copy(self) -> "InputStructure":
+        return replace(self, mol=Chem.RWMol(self.mol), warnings=list(self.warnings))
+
+
+def hydrogen_carriers(mol: Chem.Mol) -> set[int]:
+    """The atomic numbers of the atoms that bear a listed hydrogen."""
+    hydrogens = (atom for atom in mol.GetAtoms() if atom.GetAtomicNum() == 1)
+    return {other.GetAtomicNum() for atom in hydrogens for other in atom.GetNeighbors()}
 
 
 def assemble(numbers: Sequence[int], xyz: Sequence[Point], bonds: Bonds) -> Chem.RWMol:

@@ -141,6 +141,46 @@ def test_the_largest_organic_component_is_kept(read, smiles, kept):
 
 
 @pytest.mark.parametrize(
+    ("smiles", "component", "kept"),
+    [
+        ("CC[N+](C)(C)C.O=[N+]([O-])[O-]", "anion", ["O=[N+]([O-])[O-]"]),
+        ("C[NH3+].O=C([O-])c1ccccc1", "cation", ["C[NH3+]"]),
+        ("C[NH3+].[Cl-].O.O", "all", ["C[NH3+]", "O", "[Cl-]"]),
+        ("[Na+].[Na+].O=S(=O)([O-])[O-]", "largest", ["O=S(=O)([O-])[O-]"]),
+        ("[Na+].[Cl-]", "anion", ["[Cl-]"]),
+        ("CCO.O", "anion", ["CCO"]),
+    ],
+)
+def test_a_component_can_be_chosen(make, read, smiles, component, kept):
+    sites = [
+        (symbol, place + 8 * i)
+        for i, part in enumerate(smiles.split("."))
+        for symbol, place in make.atoms(make.model(part))
+    ]
+    rows = "".join(f"{symbol} {x} {y} {z}\n" for symbol, (x, y, z) in sites)
+    for name, text in (("a.smi", smiles), ("a.xyz", f"{len(sites)}\n0 1\n{rows}")):
+        found = read(name, text, component=component)
+        assert sorted(s.smiles for s in found) == kept and len({s.name for s in found}) == len(kept)
+        assert said(found[0], "found no anion") == (smiles == "CCO.O")
+
+
+@pytest.mark.parametrize(
+    ("salt", "comment"),
+    [
+        ("CCC(=O)[O-].[K+]", "charge=0"),
+        ("CC[NH3+].[Cl-]", "0 1"),
+        ("COCCOC.[Na+]", "1 1"),
+        ("NC(N)=O.[Cl-]", "-1 1"),
+    ],
+)
+def test_a_stated_charge_is_that_of_the_whole_record(make, read, salt, comment):
+    guest, ion = salt.split(".")
+    count, _, rows = make.xyz(make.model(guest)).split("\n", 2)
+    (found,) = read("a.xyz", f"{int(count) + 1}\n{comment}\n{rows}{ion.strip('[+-]')} 0 0 7\n")
+    assert found.smiles == guest and not said(found, "added") and not said(found, "assumed")
+
+
+@pytest.mark.parametrize(
     ("smiles", "reason"),
     [
         ("CN[Pt](Cl)(Cl)NCCCCCC.c1ccccc1", "metal complex"),

@@ -1,9 +1,11 @@
 """Each format's dialects and faults."""
 
 import gzip
+import io
 import re
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -101,6 +103,37 @@ def test_a_file_of_no_molecules_is_reported(read, kind, content):
 def test_mol2_atom_types(make, read, types):
     (found,) = read("a.mol2", make.mol2(make.model("Clc1cccnc1"), types=types.split()))
     assert found.smiles == "Clc1cccnc1"
+
+
+def test_mol2_as_the_csd_writes_it(make, read):
+    """Comments first, a cell last, formal charges or none, and N.4 on a neutral sulfonamide."""
+    cell = "@<TRIPOS>CRYSIN\n 9.1 8.2 7.3 90 101 90 4 1\n"
+    amide = make.mol2(make.model("NS(C)(=O)=O"), types=["N.4", "S.o2", "C.3", "O.2", "O.2", *"HHHHH"])
+    ammonium = make.mol2(make.model("[NH3+]C"), types=["N.4", "C.3", *"HHHHHH"], charges=[1, *[0] * 7])
+    found = read("a.mol2", f"# exported\n\n{amide}{cell}# next\n{ammonium}{cell}")
+    assert [s.smiles for s in found] == ["CS(N)(=O)=O", "C[NH3+]"]
+
+
+def test_mol2_n_oxide_with_partial_charges(make, read):
+    text = make.mol2(make.model("[O-][n+]1ccccc1"), charges=[-0.6, 0.1, *[0.05] * 10])
+    assert read("a.mol2", text)[0].smiles == "[O-][n+]1ccccc1"
+
+
+def test_sdf_with_short_lines_aromatic_bonds_and_data(make, read):
+    text = Chem.MolToMolBlock(make.model("Cc1cc[nH+]cc1"), kekulize=False)
+    text = re.sub(r"(?m)^(.{30} [A-Z]   0  0)(?: +\d){10}$", r"\1", text) + "> <mass>\n94\n\n$$$$\n"
+    assert [s.smiles for s in read("a.sdf", text * 2)] == ["Cc1cc[nH+]cc1"] * 2
+
+
+def test_v3000_in_3d_keeps_its_coordinates(make, read, lactic):
+    (found,) = read("a.mol", make.sdf(lactic, "", v3000=True))
+    assert (found.name, found.smiles) == ("a", LACTIC)
+    assert found.guest.xyz == pytest.approx(lactic.GetConformer().GetPositions(), abs=1e-4)
+
+
+def test_a_drawn_hydrochloride(make, read):
+    (found,) = read("a.mol", make.sdf(Chem.MolFromSmiles("NCc1ccccc1.Cl")))
+    assert found.smiles == "NCc1ccccc1" and "dropped Cl" in found.warnings[0]
 
 
 def test_mol2_metal_in_capitals_is_no_force_field_type(make, read):
@@ -228,6 +261,61 @@ def test_lists_and_sheets(read, name, text):
 )
 def test_a_bad_first_row_is_not_taken_for_a_header(read, name, text):
     assert [(s.name, s.smiles) for s in read(name, text)] == [("a", ""), ("b", "CN")]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.inchi", "{0} acid\n{1} amide\n"),
+        ("a.csv", "name,InChI\nacid,{0}\namide,{1}\n"),
+        ("a.csv", 'InChI,name\n"{0}",acid\n"{1}",amide\n'),
+        ("a.csv", "{0},acid\n{1},amide\n"),
+        ("a.tsv", "name\tsmiles\tinchi\nacid\t\t{0}\namide\tCNC(C)=O\t\n"),
+    ],
+)
+def test_inchi_in_lists_and_sheets(read, name, text):
+    inchis = [Chem.MolToInchi(Chem.MolFromSmiles(smiles)) for smiles in (LACTIC, "CNC(C)=O")]
+    found = read(name, text.format(*inchis))
+    assert [(s.name, s.smiles) for s in found] == [("acid", LACTIC), ("amide", "CNC(C)=O")]
+
+
+def test_an_inchi_that_is_cut_short_is_refused(read):
+    assert "not a valid InChI" in read("a.inchi", "InChI=1S/C2H6O/c1-2-3")[0].reason
+
+
+def test_a_workbook_gives_the_rows_of_every_sheet_with_smiles(read):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Notes", "none"])
+    for rows in ([["My guests"], [], ["id", "SMILES"], [7, "CCO"]], [["name", "smiles"], ["a\nb", " CN "]]):
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    assert [(s.name, s.smiles) for s in read("a.xlsx", saved.getvalue())] == [("7", "CCO"), ("a b", "CN")]
+    assert "damaged" in read("a.xlsx", saved.getvalue()[:-200])[0].reason
+
+
+def cdxml(last, top=0):
+    """Propane with this as its last atom, and a caption below it."""
+    return f"""<fragment id="{top + 9}"><n id="{top + 1}" p="0 {top}"/><n id="{top + 2}" p="26 {top + 15}"/>
+    <n id="{top + 3}" p="52 {top}" {last}</n>
+    <b id="{top + 4}" B="{top + 1}" E="{top + 2}"/><b id="{top + 5}" B="{top + 2}" E="{top + 3}"/></fragment>
+    <t p="20 {top + 40}"><s>at {top}</s></t>"""
+
+
+def test_cdxml_gives_each_molecule_with_its_caption(read):
+    ends = [
+        'Element="8" NumHydrogens="1">',
+        'Element="7" NumHydrogens="3" Charge="1">',
+        'NodeType="Unspecified"><t><s>CO</s><s>2</s><s>Me</s></t>',
+        'NodeType="GenericNickname"><t><s>R</s></t>',
+    ]
+    body = "".join(cdxml(end, 100 * place) for place, end in enumerate(ends))
+    text = f'<?xml version="1.0" ?>\n<CDXML BondLength="30"><page>{body}</page></CDXML>'
+    *found, generic = read("a.cdxml", text)
+    assert [s.name for s in found] == ["at 0", "at 100", "at 200"] and "wildcard" in generic.reason
+    assert [s.smiles for s in found] == ["CCO", "CC[NH3+]", "CCC(=O)OC"]
+    assert "truncated" in read("a.cdxml", text[:-30])[0].reason
 
 
 def test_a_column_of_measurements_names_nothing(read):

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import tracemalloc
+import zipfile
 from collections import Counter
 
 import numpy as np
@@ -15,9 +16,11 @@ from scipy.spatial.transform import Rotation
 from cagecore._core.chem import to_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.settings import Settings
+from cagecore._core.sources import source_files
 from cagecore._models.paper import paper_model
 from cagecore._patterns.sets import choose_sets
 from cagecore._patterns.sites import find_sites
+from cagecore._substrates.files import describe_unread_files
 from cagecore._substrates.reading import read_substrates, scan
 
 
@@ -39,6 +42,36 @@ def test_a_folder_passes_over_notes_but_not_over_a_file_made_from_one(tmp_path):
     for name in ("notes.TXT", "notes.txt.gz", "list.txt.smi"):
         (tmp_path / name).write_text("CO\n")
     assert names(tmp_path) == ["list.txt"]
+
+
+def test_a_file_wins_over_a_smiles_and_a_mistyped_name_is_missing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "CCO").write_text("CN\n")
+    found = read_substrates(["CCO", "CC(=O)O", "InChI=1S/CH4O/c1-2/h2H,1H3"], Settings())
+    assert [s.smiles for s in found] == ["CN", "CC(=O)O", "CO"]
+    for name in ("guests.smi", "CO.sdf", "CIF", "c1ccc"):
+        with pytest.raises(CagecoreError, match="no such file"):
+            names(name)
+
+
+def test_a_zip_file_is_read_like_a_folder(make, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("in/b.sdf", make.sdf(make.model("CO"), "b"))
+        for name in ("c.smi", "notes.txt", "__MACOSX/c.smi"):
+            archive.writestr(name, "CN")
+    (tmp_path / "plot.png").write_text("")
+    found = [
+        (s.source.removeprefix(f"{tmp_path}/"), s.smiles) for s in read_substrates([tmp_path], Settings())
+    ]
+    assert found == [("a.zip/c.smi", "CN"), ("a.zip/in/b.sdf", "CO")]
+    assert "2 unread file(s) in folders (1 .png, 1 .txt)" in describe_unread_files([tmp_path])
+
+
+def test_a_zip_file_that_unpacks_to_too_much_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.smi", "CO")
+        archive.getinfo("a.smi").file_size = 2 * 10**9
+    assert "over the limit of 1,000,000,000" in next(scan([tmp_path], Settings())).reason
 
 
 def test_a_layout_is_not_taken_for_a_guest(make, read):
@@ -67,6 +100,12 @@ def test_the_digest_follows_the_content_and_the_seed_only(tmp_path):
     first, other, again = (entry.digest for entry in scan([tmp_path], Settings()))
     assert first == again != other
     assert next(scan([tmp_path], Settings(seed=1))).digest != first
+
+
+def test_the_stores_key_covers_every_reader():
+    covered = set(source_files(["cagecore._substrates.reading"]))
+    folder = next(path.parent for path in covered if path.name == "reading.py")
+    assert set(folder.rglob("[!_]*.py")) <= covered
 
 
 def test_a_refcode_list_selects_and_reports(make, tmp_path):

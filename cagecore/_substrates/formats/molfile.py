@@ -9,6 +9,7 @@ from cagecore._core.errors import CagecoreError
 from cagecore._substrates import contacts
 from cagecore._substrates.elements import H
 from cagecore._substrates.entry import Record
+from cagecore._substrates.formats.aliases import expand_aliases
 from cagecore._substrates.structure import UNKNOWN, InputStructure, check_record_size, read_point
 
 _COUNTS = re.compile(r"[ \d]{2}\d[ \d]{2}\d[ \d]*(?:[Vv][23]000)?\s*")
@@ -98,7 +99,23 @@ def read_molfile(text: str) -> InputStructure:
         if unordered or bond.GetBondType() not in _ORDERS:
             bond.SetBondType(UNKNOWN)
             structure.has_orders = False
+    if aliases := _aliases(mol):
+        expand_aliases(structure, aliases)
     return structure
+
+
+def _aliases(mol: Chem.Mol) -> dict[int, str]:
+    """Labels by atom index: from an alias line, the atom's symbol, or a superatom of one atom."""
+    found = {}
+    for group in Chem.GetMolSubstanceGroups(mol):
+        if group.GetProp("TYPE") == "SUP" and group.HasProp("LABEL") and len(group.GetAtoms()) == 1:
+            found[group.GetAtoms()[0]] = group.GetProp("LABEL")
+    for atom in mol.GetAtoms():
+        if not atom.GetAtomicNum() and atom.HasProp("dummyLabel"):
+            found[atom.GetIdx()] = atom.GetProp("dummyLabel")
+        if atom.HasProp("molFileAlias"):
+            found[atom.GetIdx()] = atom.GetProp("molFileAlias")
+    return found
 
 
 def _is_3d(mol: Chem.Mol, dimensions: str) -> bool:
@@ -110,5 +127,5 @@ def _is_3d(mol: Chem.Mol, dimensions: str) -> bool:
     has_hydrogens = any(atom.GetAtomicNum() == H for atom in mol.GetAtoms())
     if (has_hydrogens or dimensions == "3D") and not contacts.looks_drawn(mol):
         return True
-    contacts.check_overlaps(mol, scale=0.01)
+    contacts.check_overlaps(mol, contacts.DRAWING_SCALE)
     return False

@@ -1,4 +1,4 @@
-"""SMILES lists, and CSV or TSV sheets with a column of SMILES."""
+"""Lists of SMILES or InChI, and CSV or TSV sheets with a column of them."""
 
 import csv
 import re
@@ -7,16 +7,26 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from cagecore._substrates.elements import NUMBERS
 from cagecore._substrates.entry import Record
-from cagecore._substrates.formats.smiles import is_smiles, resembles_smiles
+from cagecore._substrates.formats import inchi
+from cagecore._substrates.formats.smiles import is_line_notation, resembles_smiles
 
 NO_COLUMN = "no column of SMILES or InChI was found"
 _SAMPLE = 40  # lines that decide how a file is laid out
 _SPACE = " "
 _SMILES_HEADING = re.compile(
     r"(?:.*[^a-z])?(?:iso|cx|can|canonical|isomeric|connectivity)?smiles?(?:[^a-z]+[a-z]*[^a-z]*|string)?|smi|structure"
+    r"|(?:.*[^a-z])?(?:std)?inchi(?:[ _]?(?:string|code))?"
 )
 _DECIMAL = re.compile(r"-?\d*[.,]\d+")
+# A CXSMILES extension, by how its fields begin. A cell between two bars begins otherwise.
+_EXTENSION = re.compile(r"(?<=\S)[ \t]+(\|(?:[$(]|r(?=[,|])|[&o^]\d+:|[A-Za-z@]{1,3}:|atomProp:)[^|]*\|)")
+_COORDINATES = re.compile(r"(?:[\s,;]+[-+]?\d*\.\d{3,}){3}")
+# Delimiters within one cell are hidden as private-use characters while a line is cut.
+_DELIMITERS = "\t,;|"
+_HIDDEN = "\ue000\ue001\ue002\ue003\ue004"
+_HIDE, _SHOW = str.maketrans(_DELIMITERS + " ", _HIDDEN), str.maketrans(_HIDDEN, _DELIMITERS + " ")
 # Best first.
 _NAME_HEADINGS = [
     re.compile(pattern)
@@ -37,14 +47,33 @@ class _Columns(NamedTuple):
     unread: tuple[str, ...] = ()  # skipped lines that are no header
 
 
+def _protect(line: str) -> str:
+    """Hide the delimiters that belong to a CXSMILES extension, or to an InChI that is not quoted."""
+    if "|" in line:
+        line = _EXTENSION.sub(lambda match: f" {match[1]}".translate(_HIDE), line)
+    if inchi.PREFIX in line:
+        line = re.sub(r'(?<!")InChI=[^\s"|]+', lambda match: _protect_inchi(match[0]), line)
+    return line
+
+
+def _protect_inchi(text: str) -> str:
+    """`text` is an InChI, perhaps followed by further cells."""
+    ends = [len(text), *(match.start() for match in reversed(list(re.finditer("[,;]", text))))]
+    fitting = (end for end in ends[:_SAMPLE] if text[end - 1] not in ",;" and inchi.is_exact(text[:end]))
+    end = next(fitting, len(text)) if len(ends) > 1 else 0
+    return text[:end].translate(_HIDE) + text[end:]
+
+
 def _cells(line: str, delimiter: str) -> list[str]:
+    """Of a line that has passed `_protect`."""
     if delimiter == _SPACE:
-        # A CXSMILES extension stays with its SMILES.
-        return re.findall(r"\S+(?:\s+\|[^|]*\|)?", line)
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-    except csv.Error:
-        return [line]
+        cells = re.findall(r"\S+(?:\s+\|[^|]*\|)?", line)
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    return [cell.translate(_SHOW).strip() for cell in cells]
 
 
 def _name_column(headings: list[str], smiles: int) -> int | None:
@@ -55,18 +84,20 @@ def _name_column(headings: list[str], smiles: int) -> int | None:
     return None
 
 
-def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Columns]:
-    """How the file reads with this delimiter, after its score: the SMILES found, and if it has a header."""
+def _find_columns(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Columns]:
+    """A score for this delimiter (the SMILES found, and whether there is a header), and its columns."""
     rows = [_cells(line, delimiter) for line in sample]
-    hits = [[i for i, cell in enumerate(row) if is_smiles(cell)] for row in rows]
+    hits = [[i for i, cell in enumerate(row) if is_line_notation(cell)] for row in rows]
     counts = Counter(chain.from_iterable(hits))
     for place, row in enumerate(rows):
         row = [cell.lstrip("# ") for cell in row if cell != "#" or delimiter != _SPACE]
         columns = [i for i, cell in enumerate(row) if _SMILES_HEADING.fullmatch(cell.lower()[:80])]
         if not columns or any(counts[i] > 1 for i in hits[place]):
             continue
-        # Of several columns of SMILES, the one that keeps the stereochemistry.
-        column = max(columns, key=lambda i: (counts[i] > 0, "iso" in row[i].lower()))
+        # Of several columns of SMILES, the one that keeps the tautomer and the stereochemistry.
+        column = max(
+            columns, key=lambda i: (counts[i] > 0, "inchi" not in row[i].lower(), "iso" in row[i].lower())
+        )
         below = rows[place + 1 : place + 2]
         is_title = any(_SMILES_HEADING.fullmatch(cell.lower()[:80]) for row in below for cell in row)
         if (
@@ -80,7 +111,9 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Colum
             name = others[0] if name is None and others else name
             return (counts[column], True), _Columns(delimiter, place + 1, column, name)
     # On a tie, the column of longer entries: a name such as "B" or "NO" is also a SMILES.
-    sizes = {i: sum(len(row[i]) for row in rows if i < len(row)) for i in counts}
+    sizes = {
+        i: sum(len(row[i]) for row in rows if i < len(row) and inchi.PREFIX not in row[i]) for i in counts
+    }
     column = max(counts, key=lambda i: (counts[i], i == 0 and delimiter == _SPACE, sizes[i]), default=0)
     # The first line may be a header in other words. One that could be a broken SMILES is a record.
     first = next((place for place, found in enumerate(hits) if column in found), 0)
@@ -94,14 +127,21 @@ def _layout(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], _Colum
 
 
 def _split(lines: Iterable[str], *, sheet: bool) -> Iterator[Record]:
-    filled = (line for line in lines if line.strip(' \t,;"'))
+    filled = (_protect(line) for line in lines if line.strip(' \t,;"'))
     sample = list(islice(filled, _SAMPLE))
     if not sample:
         return
-    delimiters = [d for d in "\t,;|" if any(d in line for line in sample)]
+    delimiters = [d for d in _DELIMITERS if any(d in line for line in sample)]
     # Words of a sheet's cells are not columns, but a list may be parted by spaces.
     delimiters = (delimiters or [",", _SPACE]) if sheet else [*delimiters, _SPACE]
-    (count, headed), layout = max((_layout(sample, d) for d in delimiters), key=lambda scored: scored[0])
+    (count, headed), layout = max(
+        (_find_columns(sample, d) for d in delimiters), key=lambda scored: scored[0]
+    )
+    if not headed and _lists_atoms(sample):
+        yield Record(
+            "", "", "it looks like atoms and their coordinates, not SMILES: save it as XYZ, SDF or mol2"
+        )
+        return
     if sheet and not headed and 4 * count < len(sample):
         yield Record("", "", NO_COLUMN)
         return
@@ -113,8 +153,19 @@ def _split(lines: Iterable[str], *, sheet: bool) -> Iterator[Record]:
         if layout.skip and line == sample[layout.skip - 1]:
             continue  # the header again, where files were joined
         record = _record(line, layout)
-        if not line.lstrip().startswith("#") or (layout.smiles and is_smiles(record.text)):
+        if not line.lstrip().startswith("#") or (layout.smiles and is_line_notation(record.text)):
             yield record
+
+
+def _lists_atoms(sample: list[str]) -> bool:
+    """Whether lines have an element and three coordinates. As SMILES, C and O would be methane and water."""
+    atoms = [
+        line
+        for line in sample
+        if _COORDINATES.search(f" {line}") and any(word in NUMBERS for word in re.split(r"[\s,;]+", line))
+    ]
+    molecules = [line for line in sample if re.search(r"(?<![^\s,;])(?:C[CO(]|c1|InChI=)", line)]
+    return len(atoms) > max(len(molecules), 1)
 
 
 def _join_quoted(lines: Iterator[str], delimiter: str) -> Iterator[str]:
@@ -139,10 +190,11 @@ def _record(line: str, layout: _Columns) -> Record:
     if layout.delimiter == _SPACE and layout.smiles == 0 and layout.name == 1:
         cells[1:] = [" ".join(cells[1:])]
     elif layout.smiles == 0 and len(cells) == 1 and cells[0]:
-        return _record(cells[0], _Columns(_SPACE, 0, 0, 1))  # a row typed with spaces among tabs
+        return _record(_protect(cells[0]), _Columns(_SPACE, 0, 0, 1))  # a row typed with spaces among tabs
     smiles, name = (
         cells[i] if i is not None and i < len(cells) else "" for i in (layout.smiles, layout.name)
     )
+    smiles = smiles or next((cell for cell in cells if cell.startswith(inchi.PREFIX)), "")
     return Record(name, smiles, "" if smiles else "the row has no SMILES")
 
 

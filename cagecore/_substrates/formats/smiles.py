@@ -1,10 +1,12 @@
-"""One SMILES."""
+"""One SMILES, with or without a CXSMILES extension, or one InChI."""
 
 import re
 
 from rdkit import Chem, rdBase
 
 from cagecore._core.errors import CagecoreError
+from cagecore._substrates.formats import inchi
+from cagecore._substrates.formats.aliases import expand_aliases
 from cagecore._substrates.structure import MOST_RECORD_ATOMS, InputStructure, check_record_size
 
 _TOKENS = re.compile(r"(?:\[[^\]]*\]|Cl|Br|[BCNOPSFIbcnops*]|[-=#$:/\\.()%\d<>~])+(?:\s+\|[^|]*\|)?")
@@ -16,7 +18,9 @@ def _parse(text: str) -> Chem.Mol | None:
     return Chem.MolFromSmiles(text, parameters) if text.isascii() and _TOKENS.fullmatch(text) else None
 
 
-def is_smiles(text: str) -> bool:
+def is_line_notation(text: str) -> bool:
+    if text.startswith(inchi.PREFIX):
+        return True
     with rdBase.BlockLogs():
         return len(text) < MOST_RECORD_ATOMS and _parse(text) is not None
 
@@ -28,7 +32,7 @@ def resembles_smiles(text: str) -> bool:
 
 def is_molecule_argument(text: str) -> bool:
     """Whether an argument that names no file is a SMILES or an InChI, and not a mistyped name or glob."""
-    if text.startswith("InChI="):
+    if text.startswith(inchi.PREFIX):
         return True
     with rdBase.BlockLogs():
         mol = _parse(text) if len(text) < MOST_RECORD_ATOMS and "*" not in text else None
@@ -44,9 +48,11 @@ def resembles_argument(text: str) -> bool:
     return bool(_TOKENS.fullmatch(text) and re.search(r"[(=\[#]|[A-Za-z]\d", text) and "*" not in text)
 
 
-def read_smiles(text: str) -> InputStructure:
+def read_line_notation(text: str) -> InputStructure:
     if len(text) > 10 * MOST_RECORD_ATOMS:
         raise CagecoreError(f"too large: a SMILES of {len(text)} characters")
+    if text.startswith(inchi.PREFIX):
+        return inchi.read_inchi(text)
     mol = _parse(text)
     if mol is None:
         raise CagecoreError(f"not a valid SMILES: {text[:80]!r}")
@@ -59,4 +65,10 @@ def read_smiles(text: str) -> InputStructure:
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(0)
     Chem.SetBondStereoFromDirections(mol)
-    return InputStructure(mol, is_3d=False, has_orders=True, strict=True)
+    # The flag `r` says that the centres are right only relative to each other.
+    racemic = bool(re.search(r"\s\|(?:.*,)?r(?:,[^|]*)?\|", text))
+    structure = InputStructure(mol, is_3d=False, has_orders=True, strict=True, racemic=racemic)
+    wildcards = [atom for atom in mol.GetAtoms() if not atom.GetAtomicNum()]
+    names = {a.GetIdx(): a.GetProp(p) for a in wildcards for p in ("dummyLabel", "atomLabel") if a.HasProp(p)}
+    expand_aliases(structure, {i: name.removesuffix("_p") for i, name in names.items() if name[:1] != "_"})
+    return structure

@@ -64,7 +64,7 @@ def read_xyz(text: str) -> InputStructure:
     xyz = [read_point(row[1:4], place) for place, row in enumerate(rows[:whole], 1)]
     structure = InputStructure(assemble([_element(row[0]) for row in rows[:whole]], xyz, {}))
     if charge := _CHARGE.search(comment) or _CHARGE_AND_SPIN.fullmatch(comment):
-        structure.charge = int(charge[1])
+        structure.record_charge = int(charge[1])
     if "lattice=" in comment.lower():
         structure.warnings.append("ignored its lattice: molecules are joined across cell edges only in CIF")
     return structure

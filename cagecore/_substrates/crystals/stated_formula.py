@@ -6,9 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cagecore._core.errors import CagecoreError
-from cagecore._substrates.components import hill_formula
-from cagecore._substrates.elements import NUMBERS, H, O
+from cagecore._substrates.elements import NUMBERS, H, O, hill_formula
 from cagecore._substrates.structure import InputStructure
 
 _TERM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)?")
@@ -41,13 +39,17 @@ class StatedFormula:
     moieties: str
     units: float  # in the cell, or NaN
     masked: bool  # solvent was left out of the model
+    is_guess: bool = False  # so that a mismatch is worth no more than a warning
 
     def elements(self) -> set[int]:
         heavy = set(_moiety(f"{self.total} {self.moieties}").heavy)
         return heavy | {H} if heavy else heavy
 
     def check(self, structure: InputStructure, guest: list[int], contents: Mapping[int, float]) -> None:
-        """Refuse a guest that the formula contradicts, and note what the formula says of one that fits."""
+        """Give `structure` the formula's charge and hydrogen count, or a fault if the formula contradicts it.
+
+        `guest` has its atomic numbers, and `contents` the count of each in the whole cell.
+        """
         total = _moiety(self.total)
         listed = self.moieties or (self.total if "," in self.total else "")
         moieties = [m for part in _BETWEEN_MOIETIES.split(listed) if (m := _moiety(part)).heavy]
@@ -56,20 +58,33 @@ class StatedFormula:
             return
         heavy = Counter(number for number in guest if number != H)
         found = {number: count for number, count in contents.items() if number != H}
+        if self.is_guess:
+            if self._differing(total.heavy, found):
+                structure.warnings.append(
+                    f"the cell holds {hill_formula(found)}, but states {self.total[:200]}"
+                )
+            return
         matches = [moiety for moiety in moieties if moiety.heavy == heavy]
         alone = total.heavy == heavy and (not matches or len(moieties) == 1)
         if matches or alone:
             best = min(matches or [total], key=lambda moiety: abs(moiety.hydrogens - guest.count(H)))
             structure.hydrogens = round(best.hydrogens) or None
             structure.charge = 0 if alone and best.charge is None else best.charge
+        # Some formulas leave out the hydrogens that were not located, so this only counts against ions.
+        structure.lacks_no_hydrogens = (
+            H not in guest and not total.hydrogens and not any(m.hydrogens for m in moieties)
+        )
         differing = self._differing(total.heavy, found)
         stated = "; ".join(dict.fromkeys(" ".join(t.split()) for t in (self.total, self.moieties) if t))
         mismatch = f"does not match the stated formula ({stated[:200]}): built {hill_formula(Counter(guest))}"
         if not (matches or alone):
             solvent_only = self.masked or differing <= {O}
             if not total.heavy or (differing and (moieties or not solvent_only)):
-                raise CagecoreError(f"{mismatch}; atoms are missing, or the disorder is unresolved")
-            if moieties or differing:
+                structure.fault = (
+                    f"{mismatch}; atoms are missing, the disorder is unresolved, "
+                    "or the formula is wrong (--ignore-formula)"
+                )
+            elif moieties or differing:
                 structure.warnings.append(mismatch)
         elif total.heavy and differing:
             structure.warnings.append(

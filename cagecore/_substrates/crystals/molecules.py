@@ -9,33 +9,19 @@ import numpy as np
 
 from cagecore._core.arrays import Bools, Floats
 from cagecore._core.errors import CagecoreError
-from cagecore._substrates.contacts import LONGEST_BOND, are_bonded, close_pairs
+from cagecore._substrates.contacts import LONGEST_BOND, are_bonded
+from cagecore._substrates.crystals.sites import WHOLE, Crystal
 from cagecore._substrates.elements import C, H, N, O, is_metal
 from cagecore._substrates.structure import Point
 
+# In Å. Rules of thumb, checked on the COD entries among the test files of the COD's tools.
 _SAME_PLACE = 0.3  # images of a site this close are one atom on a symmetry element
+_SAME_IMAGE = 0.01
+# A partly occupied site that is this close to a placed atom is an alternative to it.
+_HEAVY_ROOM, _HYDROGEN_PAIR_ROOM, _HYDROGEN_ROOM = 1.0, 1.25, 0.7
+_MOST_NEAR = 5000  # atoms within a bond's reach; only a cell that is far too small has more
 _MOST_ATOMS = 2000
-_WHOLE = 0.99  # occupancy
 _MOST_NEIGHBOURS = {C: 4, N: 4, O: 2}
-
-
-class AtomSite(NamedTuple):
-    number: int
-    position: Floats  # fractional
-    occupancy: float
-    assembly: str
-    group: str  # of disorder; a negative one is disordered about a symmetry element
-
-
-class Crystal(NamedTuple):
-    basis: Floats  # (3, 3) from fractional to Cartesian
-    operations: Floats  # (k, 4, 4) the identity first
-    sites: list[AtomSite]
-
-    def images(self) -> Floats:
-        """(sites, operations, 3) fractional."""
-        positions = np.array([[*site.position, 1.0] for site in self.sites]).reshape(-1, 4)
-        return np.einsum("kij,sj->ski", self.operations, positions)[..., :3]
 
 
 class _Image(NamedTuple):
@@ -48,58 +34,10 @@ class _Image(NamedTuple):
 class CrystalMolecule:
     numbers: list[int] = field(default_factory=list)
     xyz: list[Point] = field(default_factory=list)
+    copies: float = 1.0  # in the cell
     endless: bool = False
     by_symmetry: bool = False
     disordered: bool = False
-
-
-def cell_contents(crystal: Crystal) -> dict[int, float]:
-    """Atoms of each element in one cell, counting every site by its occupancy."""
-    contents: dict[int, float] = {}
-    for site, images in zip(crystal.sites, crystal.images(), strict=True):
-        offsets = images - images[0]
-        distances = np.linalg.norm((offsets - offsets.round()) @ crystal.basis.T, axis=1)
-        order = 1 if site.group.startswith("-") else (distances < 0.05).sum()
-        contents[site.number] = contents.get(site.number, 0) + site.occupancy * len(images) / order
-    return contents
-
-
-def major_sites(crystal: Crystal) -> list[AtomSite]:
-    """Drop the minor disorder groups, and the minor sites of disorder that names no groups."""
-    grouped = [i for i, site in enumerate(crystal.sites) if site.group]
-    dropped = set()
-    for region in _regions(crystal, grouped):
-        shares: dict[str, list[float]] = {}
-        for i in region:
-            shares.setdefault(crystal.sites[i].group, []).append(crystal.sites[i].occupancy)
-        major = max(sorted(shares), key=lambda group: round(float(np.median(shares[group])), 3))
-        dropped |= {
-            i for i in region if crystal.sites[i].group != major and crystal.sites[i].occupancy < _WHOLE
-        }
-    loose = {i: site.occupancy for i, site in enumerate(crystal.sites) if not site.group}
-    majors = {share for share in loose.values() if 0.5 < share < _WHOLE}
-    for i, share in loose.items():
-        if share < 0.5 and (share < 0.15 or any(abs(share + major - 1) < 0.05 for major in majors)):
-            dropped.add(i)
-    return [site for i, site in enumerate(crystal.sites) if i not in dropped]
-
-
-def _regions(crystal: Crystal, grouped: list[int]) -> list[list[int]]:
-    """Neighbouring sites of one assembly. Files reuse group 1 and 2 for unrelated disorder."""
-    if not grouped:
-        return []
-    xyz = np.array([crystal.sites[i].position for i in grouped]) @ crystal.basis.T
-    regions = [[i] for i in grouped]
-    place = {i: n for n, i in enumerate(grouped)}
-    for a, b, _ in zip(*close_pairs(xyz, 3.0), strict=True):
-        if (
-            regions[a] is not regions[b]
-            and crystal.sites[grouped[a]].assembly == crystal.sites[grouped[b]].assembly
-        ):
-            joined = regions[a] + regions[b]
-            for i in joined:
-                regions[place[i]] = joined
-    return list({id(region): region for region in regions}.values())
 
 
 class _Lattice:
@@ -113,6 +51,7 @@ class _Lattice:
         self.numbers = np.array([site.number for site in self.sites])
         margin = LONGEST_BOND * np.linalg.norm(np.linalg.inv(self.basis), axis=1)
         distinct = np.array([self._first_of_each_place(images) for images in self.images])
+        self.multiplicities = distinct.sum(axis=1)
         home, found = -np.floor(self.images).astype(int), []
         for shift in product((-1, 0, 1), repeat=3):
             cells = home + shift
@@ -124,7 +63,7 @@ class _Lattice:
     def _first_of_each_place(self, images: Floats) -> Bools:
         """On a symmetry element, several operations give the same image."""
         offsets = images[:, None] - images
-        same = np.linalg.norm((offsets - offsets.round()) @ self.basis.T, axis=2) < 0.01
+        same = np.linalg.norm((offsets - offsets.round()) @ self.basis.T, axis=2) < _SAME_IMAGE
         return same.argmax(axis=1) == np.arange(len(images))
 
     def position(self, image: _Image) -> Floats:
@@ -135,7 +74,7 @@ class _Lattice:
         cell = np.floor(fractional).astype(int)
         point = self.basis @ (fractional - cell)
         near = self.tree.query_ball_point(point, LONGEST_BOND)
-        if len(near) > 5000:
+        if len(near) > _MOST_NEAR:
             raise CagecoreError("atoms overlap: the cell is far too small for them")
         rows, distances = self.rows[near], np.linalg.norm(self.tree.data[near] - point, axis=1)
         bonded = are_bonded(self.numbers[[image.site]], self.numbers[rows[:, 0]], distances)
@@ -145,7 +84,7 @@ class _Lattice:
     def are_alternatives(self, a: _Image, b: _Image) -> bool:
         """Whether they belong to two orientations of a group that is disordered by symmetry."""
         first, second = self.sites[a.site], self.sites[b.site]
-        partial = max(first.occupancy, second.occupancy) < _WHOLE
+        partial = max(first.occupancy, second.occupancy) < WHOLE
         return partial and first.group == second.group and first.group.startswith("-") and a[1:] != b[1:]
 
 
@@ -162,7 +101,7 @@ def grow_molecules(crystal: Crystal) -> list[CrystalMolecule]:
 
 
 def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
-    """Follow bonds from the seed, surest atoms first, so that a doubtful one meets those it must fit."""
+    """Follow bonds from the seed. Full sites come first, and a partial one is kept only if it fits."""
     molecule = CrystalMolecule()
     placed = _GrowingMolecule(lattice)
     cells: dict[tuple[int, int], tuple[int, ...]] = {}
@@ -173,7 +112,7 @@ def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
         if molecule.endless and image.site in seen:
             continue  # of a polymer, one image of each site is enough
         seen.add(image.site)
-        molecule.disordered |= site.occupancy < _WHOLE
+        molecule.disordered |= site.occupancy < WHOLE
         if not placed.has_room(image):
             continue
         if cells.setdefault(image[:2], image.cell) != image.cell:
@@ -191,6 +130,11 @@ def _grow(lattice: _Lattice, seed: _Image, seen: set[int]) -> CrystalMolecule:
         molecule.numbers.append(lattice.sites[image.site].number)
         molecule.xyz.append(tuple(lattice.position(image).tolist()))
         molecule.by_symmetry |= image[1:] != seed[1:]
+    first = lattice.sites[seed.site]
+    # The major part of a disordered molecule stands for all of it, but half a molecule on a site is half.
+    share = first.occupancy if first.occupancy <= 0.5 and not first.group.isalnum() else 1.0
+    own = sum(image.site == seed.site for image in placed.images)
+    molecule.copies = share * float(lattice.multiplicities[seed.site]) / own
     return molecule
 
 
@@ -220,17 +164,23 @@ class _GrowingMolecule:
         self.xyz = np.vstack([self.xyz, self.lattice.position(image)])
 
     def has_room(self, image: _Image) -> bool:
+        """Whether the image is a further atom, and not a copy of a placed one or an alternative to it."""
         sites = self.lattice.sites
         site = sites[image.site]
         distances, bonded = self._near(image)
         if any(self.images[i].site == image.site for i in np.flatnonzero(distances < _SAME_PLACE)):
             return False
-        if site.occupancy >= _WHOLE:
-            return True  # if it overlaps another, the record is refused later
+        if site.occupancy >= WHOLE:
+            # A file with no occupancies may list two sites of one hydrogen. Other overlaps are refused later.
+            crowding = (sites[self.images[i].site].number for i in np.flatnonzero(distances < _HYDROGEN_ROOM))
+            return not (site.number == H and H in crowding)
         reach = (
-            [1.25 if sites[other.site].number == H else 0.7 for other in self.images]
+            [
+                _HYDROGEN_PAIR_ROOM if sites[other.site].number == H else _HYDROGEN_ROOM
+                for other in self.images
+            ]
             if site.number == H
-            else 1.0
+            else _HEAVY_ROOM
         )
         if (distances < reach).any() or any(
             self.lattice.are_alternatives(image, self.images[i]) for i in bonded
@@ -242,5 +192,5 @@ class _GrowingMolecule:
         ):
             return False
         # Two alternative places on one atom can lie a bond's length apart, and would make a triangle.
-        vouched = site.group and all(self.images[i][1:] == image[1:] for i in bonded)
-        return bool(vouched) or not any(self.neighbours[i].intersection(bonded) for i in bonded)
+        same_group = site.group and all(self.images[i][1:] == image[1:] for i in bonded)
+        return bool(same_group) or not any(self.neighbours[i].intersection(bonded) for i in bonded)

@@ -1,0 +1,1 @@
+"""Whole molecules from a crystal structure, whichever format it came in."""
