@@ -36,7 +36,12 @@ def overall_status(sets: Sequence[tuple[int, str]]) -> tuple[Status, str]:
 
 
 def total_failure(outcomes: Sequence[tuple[str, str]]) -> str:
-    """From each status and reason: the first fault, if every substrate that was tried met one, else ""."""
+    """From each status and reason: the first fault, if every substrate met one, else "".
+
+    That a guest has no cage is an answer, and no fault.
+    """
+    if outcomes and all(status == "unreadable" for status, _ in outcomes):
+        return f"no substrate could be read; the first: {outcomes[0][1]}"
     tried = [pair for pair in outcomes if pair[0] not in ("unreadable", "too_few_patterns")]
     if tried and all(status == "failed" for status, _ in tried):
         return f"every substrate that could be tried failed; the first with: {tried[0][1]}"

@@ -14,7 +14,7 @@ import psutil
 
 from cagecore._campaign.config import Config
 from cagecore._campaign.display import CampaignDisplay, say
-from cagecore._campaign.processes import die_with_parent
+from cagecore._campaign.processes import die_with_parent, usable_cores
 from cagecore._campaign.run import RESULTS, Run, write_whole
 from cagecore._campaign.snakemake_log import SnakemakeLog
 from cagecore._core.errors import CagecoreError
@@ -51,8 +51,7 @@ def screen(
     config_file = run.folder.parent / f"config-{os.getpid()}.json"
     write_whole(config_file, json.dumps(config.values()).encode())
     log = SnakemakeLog(run.outdir / "logs" / "snakemake.log")
-    local_cores = None if profile else cores or os.cpu_count()
-    display = CampaignDisplay(run, local_cores) if progress else None
+    display = CampaignDisplay(run, None if profile else cores or usable_cores()) if progress else None
 
     command = [sys.executable, "-P", "-m", "snakemake", "--nocolor"]
     command += ["--snakefile", str(workflow_root() / "Snakefile"), "--configfile", str(config_file)]

@@ -3,9 +3,12 @@
 import os
 import pty
 import re
+import shutil
 import subprocess
 import termios
 from contextlib import suppress
+
+import pytest
 
 from cagecore._campaign.snakemake_log import SnakemakeLog
 from tests.campaign.support import BIN, QUICK, as_options, run
@@ -18,7 +21,8 @@ def screen(*arguments):
 def test_each_stage_gets_one_line_and_a_finished_campaign_none(tmp_path):
     lines = run(screen("-", "NCCO"), input="OCCO glycol\n", cwd=tmp_path).stdout.splitlines()
     *progress, results, report = (line for line in lines if not line.startswith("Compiling"))
-    assert [re.sub(r"\d+ s", "N s", line) for line in progress] == [
+    # On a busy machine some tasks may be done before their stage is first seen.
+    assert [re.sub(r"\d+ s", "N s", re.sub(r"\d+ of ", "", line)) for line in progress] == [
         "Reading the substrates",
         "Preparing the guests: 2 tasks, about N s left",
         "Searching: 4 tasks, about N s left",
@@ -46,6 +50,26 @@ def test_a_terminal_gets_bars_and_a_failure_its_cause_and_the_log(tmp_path):
     last = shown.decode().splitlines()[-1]
     assert last == f"cagecore: error: no-such-launcher: No such file or directory (see {log})"
     assert "Trying to restart" not in log.read_text()
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_a_campaign_runs_on_a_file_system_without_locks(tmp_path):
+    # In C, since HDF5 takes its locks there. 524 is what Cray's DVS answers.
+    source = "#include <errno.h>\nint flock(int file, int operation) { errno = 524; return -1; }\n"
+    run(["cc", "-shared", "-fPIC", "-o", tmp_path / "no_locks.so", "-x", "c", "-"], input=source)
+    no_locks = os.environ | {"LD_PRELOAD": str(tmp_path / "no_locks.so")}
+    locked = run([BIN / "python", "-c", "import fcntl; fcntl.flock(1, 1)"], check=False, env=no_locks)
+    assert "Errno 524" in locked.stdout
+    done = run(screen("OCCO", "--ranks=1", "--retries=0"), cwd=tmp_path, env=no_locks)
+    assert "1 of 1 substrates have a cage" in done.stdout
+
+
+def test_input_of_which_nothing_can_be_read_is_a_failure(tmp_path, cli):
+    (tmp_path / "bad.smi").write_text("C1CC open\nC( cut\n")
+    done = cli("build", "bad.smi", "-o", "bad.h5", check=False, cwd=tmp_path)
+    assert done.returncode == 1
+    assert "no substrate could be read; the first: " in done.stderr
+    assert "0 done, 2 failed" in cli("status", tmp_path / "bad.h5").stdout
 
 
 def test_the_cause_is_that_of_the_last_failure_and_not_its_consequence(tmp_path):

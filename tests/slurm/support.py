@@ -7,7 +7,20 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.campaign.support import run
+from tests.campaign.support import run, with_fault
+
+
+def with_quick_polls(folder, fault):
+    """As `with_fault`, and Snakemake asks after its jobs each second, where it would slow to 180 s."""
+    environment = with_fault(folder, fault)
+    with (folder / "sitecustomize.py").open("a") as file:
+        file.write("""
+if "--profile" in sys.orig_argv:
+    import asyncio
+    sleep = asyncio.sleep
+    asyncio.sleep = lambda seconds, *rest: sleep(min(seconds, 1), *rest)
+""")
+    return environment
 
 
 def slurm_jobs(outdir, rule):
@@ -32,7 +45,7 @@ def forgetful_controller():
     path = Path(os.environ["SLURM_CONF"])
     usual = path.read_text()
     try:
-        path.write_text(usual.replace("MinJobAge=300", "MinJobAge=2"))
+        path.write_text(usual.replace("MinJobAge=3600", "MinJobAge=2"))
         run(["scontrol", "reconfigure"])
         yield
     finally:
@@ -55,6 +68,21 @@ def without_accounting(folder):
     config = re.sub(r"Accounting.*", "", Path(os.environ["SLURM_CONF"]).read_text())
     (folder / "slurm.conf").write_text(config)
     return {"SLURM_CONF": str(folder / "slurm.conf")}
+
+
+def squeue_that_misses_the_end(folder, rule):
+    """A folder for the PATH. As with slow polls, Slurm forgets the rule's jobs before their end is seen."""
+    squeue = shutil.which("squeue")
+    (folder / "squeue").write_text(f"""#!/bin/sh
+jobs=$({squeue} --all --noheader --states=all --format='%i %k' | awk '/ rule_{rule}_/ {{print $1}}')
+answer=$({squeue} "$@") || exit
+for job in $jobs; do
+    echo "$answer" | grep --quiet --extended-regexp "^$job.(COMPLETED|FAILED)" && exit 1
+done
+echo "$answer"
+""")
+    (folder / "squeue").chmod(0o755)
+    return folder
 
 
 def squeue_for_an_ordinary_user(folder):

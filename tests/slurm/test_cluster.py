@@ -3,10 +3,10 @@
 A campaign takes long, so each meets several faults.
 """
 
+import os
 import subprocess
+from contextlib import ExitStack
 from pathlib import Path
-
-import yaml
 
 from cagecore._campaign.run import Run
 from tests.campaign.support import (
@@ -18,81 +18,80 @@ from tests.campaign.support import (
     as_options,
     contents,
     many_guests,
-    pause,
     run,
     snakemake,
     stored,
     undisturbed,
     wait_until,
-    with_fault,
     write_smiles,
 )
-from tests.slurm.support import forgetful_controller, slurm_jobs, submit_limit, without_accounting
+from tests.slurm.support import (
+    forgetful_controller,
+    slurm_jobs,
+    squeue_that_misses_the_end,
+    submit_limit,
+    with_quick_polls,
+    without_accounting,
+)
 
-QUICK_POLLS = {"slurm-init-seconds-before-status-checks": 1, "seconds-between-status-checks": 1}
-ON_SLURM = ("--profile", "slurm", *as_options(QUICK_POLLS))
+SCREEN = (BIN / "cagecore", "screen", "--profile", "slurm")
 
 
 def test_open_mpi_on_two_nodes_from_within_a_job_where_slurm_forgets_jobs(tmp_path, open_mpi):
     guests = {'it\'s "$(touch ran)"': GUESTS["ethanolamine"]}
     substrates = write_smiles(tmp_path / 'it\'s "$(touch ran)".smi', guests)
     outdir = tmp_path / 'a "b" $(touch ran)'
-    options = ["--set-resources=search:nodes=2", "--latency-wait=2"]
+    options = ["--profile", "slurm", "--set-resources=search:nodes=2", "--latency-wait=2"]
     keys = {"slurm_partition": "secret", "launcher": "mpiexec"}
-    command = snakemake(*ON_SLURM, *options, substrates=substrates, outdir=outdir, **keys, **QUICK)
+    command = snakemake(*options, substrates=substrates, outdir=outdir, **keys, **QUICK)
     inside_a_job = {"SLURM_JOB_ID": "999999", "SLURM_NODELIST": "elsewhere"}
     crashed = str(tmp_path / "crashed")
     crash_once = f"os.path.exists({crashed!r}) or (pathlib.Path({crashed!r}).touch(), os._exit(1))"
+    environment = (
+        with_quick_polls(tmp_path, crash_once) | open_mpi | without_accounting(tmp_path) | inside_a_job
+    )
+    environment["PATH"] = f"{squeue_that_misses_the_end(tmp_path, 'search')}{os.pathsep}{environment['PATH']}"
 
     with forgetful_controller():
-        run(
-            command,
-            env=with_fault(tmp_path, crash_once) | open_mpi | without_accounting(tmp_path) | inside_a_job,
-        )
+        run(command, env=environment)
 
     assert contents(outdir / "cages.h5") == undisturbed(substrates, **QUICK)
     assert (outdir / "report.html").exists()
     assert not [*tmp_path.rglob("ran"), *ROOT.glob("ran")]
-    steps = run(["sacct", "--noheader", "--parsable2", "--format=JobName"]).stdout.split()
+    steps = run(
+        ["sacct", "--noheader", "--parsable2", "--partition=secret", "--format=JobName"]
+    ).stdout.split()
     assert steps.count("prted") == 2  # Open MPI's daemon on the second node, in each attempt
     [ended] = outdir.glob("work/slurm/*/ended")
-    assert "UNKNOWN" in ended.read_text()
+    assert ended.read_text().count("UNKNOWN") >= 2  # the search that failed, and its retry
 
 
 def test_screen_waits_out_a_submit_limit_and_retries_a_cancelled_and_a_preempted_job(tmp_path):
     substrates = write_smiles(tmp_path / "guests.smi", dict(list(many_guests().items())[6:12]))
-    outdir, held, released = tmp_path / "out", tmp_path / "held", tmp_path / "released"
-    profile = yaml.safe_load((ROOT / "cluster/slurm/config.yaml").read_bytes()) | QUICK_POLLS
-    (tmp_path / "config.yaml").write_text(yaml.safe_dump(profile))
-    command = [
-        BIN / "cagecore",
-        "screen",
-        substrates,
-        "-o",
-        outdir,
-        "--profile",
-        tmp_path,
-        *as_options(QUICK),
-    ]
-    environment = with_fault(tmp_path, f"os.path.exists({str(released)!r}) or {pause(held)}")
+    outdir, released = tmp_path / "out", tmp_path / "released"
+    command = [*SCREEN, substrates, "-o", outdir, "--jobs=3", "--retries=3", *as_options(QUICK)]
+    mark = f"pathlib.Path({str(tmp_path)!r}, 'held-' + os.environ['SLURM_JOB_ID']).touch()"
+    hold = f"os.path.exists({str(released)!r}) or ({mark}, time.sleep({PATIENCE}))"
 
-    with subprocess.Popen(
-        [*command, "--jobs=3", "--retries=3"], env=environment, stderr=subprocess.PIPE, text=True
-    ) as campaign:
-        try:
-            # The campaign starts with two jobs.
-            with submit_limit(1):
-                wait_until(held.exists, campaign)
-            before = wait_until(lambda: stored(outdir, "search"), campaign)
-            run(["scancel", slurm_jobs(outdir, "search")[0]["JobId"]])
-            wait_until(lambda: len(slurm_jobs(outdir, "search")) == 2, campaign)
-            held.unlink()
-            wait_until(held.exists, campaign)
-            run(["srun", "--partition=urgent", "--ntasks=4", "true"])
-            released.touch()
-            _, said = campaign.communicate(timeout=PATIENCE)
-        finally:
-            campaign.kill()
+    def held_jobs():
+        return [path.name.removeprefix("held-") for path in tmp_path.glob("held-*")]
+
+    with ExitStack() as stack:
+        # The campaign starts with two jobs.
+        with submit_limit(1):
+            campaign = stack.enter_context(
+                subprocess.Popen(
+                    command, env=with_quick_polls(tmp_path, hold), stderr=subprocess.PIPE, text=True
+                )
+            )
+            stack.callback(campaign.kill)
+            [first] = wait_until(held_jobs, campaign)
+        before = wait_until(lambda: stored(outdir, "search"), campaign)
+        run(["scancel", first])
+        wait_until(lambda: len(held_jobs()) == 2, campaign)
+        released.touch()  # a rank that is held stays so
+        run(["srun", "--partition=urgent", "--ntasks=4", "true"])
+        _, said = campaign.communicate(timeout=PATIENCE)
 
     assert campaign.returncode == 0, said
     assert "Slurm refuses a job for now, so it waits: AssocMaxSubmitJobLimit" in said
@@ -114,16 +113,8 @@ def test_screen_waits_out_a_submit_limit_and_retries_a_cancelled_and_a_preempted
 
 
 def test_a_request_that_slurm_will_never_take_ends_screen_with_the_cause(tmp_path):
-    command = [
-        BIN / "cagecore",
-        "screen",
-        "OCCO",
-        "-o",
-        tmp_path,
-        "--profile=slurm",
-        "--slurm-partition=nope",
-    ]
-    done = run(command, check=False)
+    command = [*SCREEN, "OCCO", "-o", tmp_path / "out", "--slurm-partition=nope"]
+    done = run(command, check=False, env=with_quick_polls(tmp_path, "pass"))
     assert done.returncode == 1
     assert "invalid partition specified: nope" in done.stdout.splitlines()[-1]
 
