@@ -13,6 +13,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"  # which tests/report/test_tutorial.py runs
 MODULES_WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted((ROOT / "cagecore").rglob("*.py"))
@@ -40,15 +41,20 @@ def checkout(tmp_path_factory, cli):
     return folder
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
-def test_the_examples_run(page, checkout, tmp_path):
-    folder = shutil.copytree(checkout, tmp_path / "checkout")
+def run_examples(page, folder):
     for language, code in examples(page):
         command = [*INTERPRETERS[language], code]
         done = subprocess.run(command, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True)
         assert done.returncode == 0, f"{code}\n{done.stderr}"
         if shown := re.findall(r"^# → (.*)", code, re.M):
             assert done.stdout.splitlines() == shown
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page) and page != TUTORIAL], ids=lambda page: page.name
+)
+def test_the_examples_run(page, checkout, tmp_path):
+    run_examples(page, shutil.copytree(checkout, tmp_path / "checkout"))
 
 
 @pytest.mark.parametrize("module", MODULES_WITH_EXAMPLES)

@@ -1,9 +1,7 @@
-import shutil
 from dataclasses import replace
-from urllib.parse import unquote
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
@@ -11,6 +9,7 @@ from cagecore._report import page as report
 from cagecore._report.content import choose_cages, closest_decoys, standings
 from cagecore._results.results import Results
 from cagecore._results.source import Source
+from tests.report.support import COUNT_COLOURS, column, drawings, shows
 from tests.results import samples
 from tests.results.samples import (
     AWKWARD_NAMES,
@@ -22,82 +21,6 @@ from tests.results.samples import (
     uncaged,
     written,
 )
-
-# How many pixels of the 3D view are green (the guest), orange (patterns) and magenta (hydrogen bonds).
-COUNT_COLOURS = """() => {
-  const view = document.querySelector("#viewer canvas");
-  const copy = new OffscreenCanvas(view.width, view.height).getContext("2d");
-  copy.drawImage(view, 0, 0);
-  const { data } = copy.getImageData(0, 0, view.width, view.height);
-  const counts = [0, 0, 0];
-  for (let n = 0; n < data.length; n += 4) {
-    const [r, g, b] = [data[n], data[n + 1], data[n + 2]];
-    counts[0] += g > r + 60 && g > b;
-    counts[1] += r > g && g > b + 60;
-    counts[2] += r > b && b > g + 60;
-  }
-  return counts;
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not found:
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--enable-unsafe-swiftshader"])
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Open a result file's report with no network, and fail on any error or request."""
-    page = browser.new_page(offline=True)
-    page.set_default_timeout(120_000)
-    faults = []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on(
-        "request",
-        lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url),
-    )
-
-    def open_report(path, webgl=True, width=1100):
-        page.set_viewport_size({"width": width, "height": 700})
-        if not webgl:
-            page.add_init_script(
-                "HTMLCanvasElement.prototype.getContext = () => null; OffscreenCanvas = undefined"
-            )
-        report.write_report(path, tmp_path / "report.html")
-        page.goto((tmp_path / "report.html").as_uri())
-        page.wait_for_selector("body[data-ready]")
-        return page
-
-    yield open_report
-    page.close()
-    assert [fault for fault in faults if "creating WebGL context" not in str(fault)] == []
-
-
-def column(page, table, name):
-    return page.eval_on_selector(
-        f"#{table}",
-        """(table, name) => {
-          const n = [...table.tHead.rows[0].cells].findIndex((cell) => cell.firstChild?.textContent === name);
-          const rows = [...table.tBodies[0].rows].filter((row) => !row.hidden);
-          return rows.map((row) => row.cells[n].textContent);
-        }""",
-        name,
-    )
-
-
-def shows(page, title):
-    expect(page.locator("#card[aria-busy=false] #chosen")).to_have_text(title, timeout=120_000)
-
-
-def drawings(page):
-    """The SVG of each formula in view, all of which the browser must be able to draw."""
-    script = "images => Promise.all(images.map(image => image.decode().then(() => image.src)))"
-    return [unquote(source) for source in page.locator("img:visible").evaluate_all(script)]
 
 
 def test_a_version_1_file_in_the_table_the_plot_and_the_3d_view(visit):

@@ -168,6 +168,20 @@ def test_the_shopping_list_has_each_precursor_once(synthetic, given):
         run("export", given, "--format", "precursors", "-o", "-")
 
 
+@pytest.mark.parametrize("name", ["=1+1", "+1+1", "-1+1", "@SUM(1)"])
+def test_no_csv_starts_a_cell_with_a_formula(tmp_path, name):
+    one = scored("CC", decoys={name: -1.0}, best_decoy=name, host=name, precursors="C.C")
+    path = written(tmp_path / "cages.h5", caged(name, searched(0, one)))
+
+    def row(*arguments):
+        return next(csv.DictReader(run(*arguments).stdout.splitlines()))
+
+    for cells in (row("best", path, "--format=csv"), row("export", path, "--format=csv", "-o", "-")):
+        assert [cells[key] for key in ("substrate", "best_decoy", "host")] == [f"'{name}"] * 3
+        assert cells["binding_energy"] == "-20.0"
+    assert row("export", path, "--format=precursors", "-o", "-")["cages"] == f"'{name}_cage_1_{name}"
+
+
 def test_a_decoy_name_stays_text_in_a_heading(tmp_path):
     one = scored("CC", decoys={"a;=1+1\x1b[2J": -1.0})
     path = written(tmp_path / "cages.h5", caged("a", searched(0, one)))
