@@ -48,7 +48,8 @@ def test_jobs_that_the_controller_has_forgotten_are_noticed(session, name, tmp_p
         completed, failed, cancelled = submit(name, "true"), submit(name, "false"), submit(name, "true", "-H")
         run(["scancel", cancelled])
         eventually(lambda: name not in run(["scontrol", "show", "jobs"]).stdout)
-    accounted = ["sacct", "--allocations", "--noheader", f"--name={name}", "--starttime=now-3600"]
+    # Asked by time, sacct would leave out a job that was never eligible to run.
+    accounted = ["sacct", "--allocations", "--noheader", f"--jobs={completed},{failed},{cancelled}"]
     eventually(lambda: len(re.findall("COMPLETED|FAILED|CANCELLED", run(accounted).stdout)) == 3)
     expected = {completed: "COMPLETED", failed: "FAILED", cancelled: "CANCELLED"}
     # The session holds the jobs of both names, and accounting knows none of the other name.
