@@ -62,7 +62,8 @@ def worst_error(what: str, atoms: Ints, errors: Floats, limits: Floats | float, 
         yield f"the {what} {'-'.join(map(str, atoms[i] + 1))} is {abs(errors[i]):.3f}{unit} from its ideal"
 
 
-def _collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> Iterator[str]:
+def contact_limits(cage: Cage, guest: Molecule, model: Model, imported: bool = False) -> Floats:
+    """How near, in Å, each of the cage's atoms may come to each of its own and then the guest's."""
     whole, n = join([cage.molecule, guest]), len(cage.molecule)
     limits = least_distances(cage.molecule, whole, model)
     limits[:, :n][_within(cage.molecule, model.exempt_bonds)] = 0
@@ -72,7 +73,12 @@ def _collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> It
     limits[added, n:] = np.maximum(limits[added, n:], model.clearance)
     if imported:
         limits[:, :n][np.outer(~added, ~added)] = 0
-    gaps = distances(cage.molecule.xyz, whole.xyz)
+    return limits
+
+
+def _collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> Iterator[str]:
+    limits, n = contact_limits(cage, guest, model, imported), len(cage.molecule)
+    gaps = distances(cage.molecule.xyz, np.concatenate([cage.molecule.xyz, guest.xyz]))
     i, j = np.unravel_index((gaps - limits).argmin(), gaps.shape)
     if gaps[i, j] < limits[i, j] - SLACK:
         other = f"atom {j + 1}" if j < n else f"guest atom {j + 1 - n}"

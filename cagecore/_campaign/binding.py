@@ -27,8 +27,8 @@ def prepare(substrate: Substrate, is_host: bool, context: Context) -> None:
 
 
 def most_promising(cages: list[Cage], settings: Settings) -> list[Cage]:
-    """The first `bind_top` of one substrate's cages, in the `hold` order, or by score where born with one."""
-    ordered = in_hold_order(cages)
+    """The first `bind_top` of one substrate's cages, by the score that chose them, or else by `hold`."""
+    ordered = sorted(in_hold_order(cages), key=lambda cage: cage.measures.values.get("frame_score", inf))
     if not any(cage.paths for cage in cages):
         ordered.sort(key=lambda cage: cage.measures.values.get("binding_energy", inf))
     return ordered[: settings.bind_top]

@@ -13,6 +13,7 @@ STRUCTURE = "structure"  # the fields of the `Cage` record, and its place in the
 REFINE = "refine"
 BIND = "bind"
 RECIPE = "recipe"
+FRAME = "frame"
 
 _MISSING = {"text": "", "word": "", "bool": False, "int32": -1, "float64": float("nan")}
 _ENERGY = "kcal/mol"
@@ -95,6 +96,7 @@ COLUMNS: dict[str, Column] = {
     "topology": Column("text", RECIPE, "How many precursors of each kind are joined, such as [2+3]"),
     "steps": Column("int32", RECIPE, "Synthetic steps from the precursors to the cage"),
     "host": Column("text", RECIPE, "The name of a host that was given, not designed"),
+    "frame_score": Column("float64", FRAME, "A physical cage's quick score; lower is better", _ENERGY),
 }
 
 # The other shapes that a cage may have, with the group that fills each. "relaxed" and "bound" hold the

@@ -6,26 +6,20 @@ from cagecore._core.context import Context
 from cagecore._core.design import Layout
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import SetResult
-from cagecore._core.settings import Settings
 from cagecore._generators.protocol import Plan, Task
-from cagecore._models.model import Model
 from cagecore._models.paper import paper_model
 from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
 from cagecore._trees.count import count_trees
 
 
-def plan_sets(guest: Molecule, model: Model, settings: Settings) -> Plan:
-    """A task for each of the guest's best `settings.sets` sets. Its subject is the set's `Layout`."""
-    sets = choose_sets(guest, model, settings.sets, settings.seed)
+def plan_paper_sets(guest: Molecule, context: Context) -> Plan:
+    """A task for each of the guest's best `sets` sets in the paper model. Its subject is the `Layout`."""
+    settings = context.settings
+    sets = choose_sets(guest, paper_model(settings.clearance), settings.sets, settings.seed)
     tasks = [_task(index, layout) for index, layout in enumerate(sets.layouts)]
     reason = "" if tasks else f"{sets.reason}; --model synthetic needs no patterns"
     return Plan(tasks, sets.n_sets, "too_few_patterns", reason)
-
-
-def plan_paper_sets(guest: Molecule, context: Context) -> Plan:
-    """`plan_sets` in the paper model, which the default search and the published one share."""
-    return plan_sets(guest, paper_model(context.settings.clearance), context.settings)
 
 
 def plan_layout(path: str | Path) -> Plan:

@@ -50,13 +50,13 @@ GENERATORS = {
         seconds=lambda settings: settings.time_limit,  # on most real sets nothing else stops it
     ),
     ("physical", "default"): Generator(
-        make_tasks=Step("cagecore._generators.frames.tasks:make_tasks", (*_PLACING, "fragments")),
+        make_tasks=Step("cagecore._generators.frames.tasks:make_tasks", ("sets",)),
         make_cages=Step(
             "cagecore._generators.frames.cages:make_cages",
             (*_JOINING, "effort", "seed", "fragments", "macrocycles"),
         ),
         compile=Step("cagecore._generators.frames.cages:compile_kernels"),
-        check=Step("cagecore._generators.frames.tasks:check_fragments", ("fragments",)),
+        check=Step("cagecore._generators.frames.cages:check_fragments", ("fragments",)),
         seconds=_frames_seconds,
         refined=True,
     ),

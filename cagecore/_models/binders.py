@@ -8,6 +8,7 @@ import numpy as np
 from cagecore._core.arrays import Ints
 from cagecore._core.design import Fragment
 from cagecore._geometry.points import units
+from cagecore._models.model import Model
 
 # What a guest offers: a hydrogen on N or O, a lone pair, or the face of an aromatic ring.
 SiteKind = Literal["hydrogen", "sp2", "sp3", "ring"]
@@ -22,16 +23,14 @@ class Binder:
     atoms: Ints  # its acceptor, its donated hydrogens or its ring
 
 
-@dataclass(frozen=True, eq=False)
-class PlacementRules:
-    """A model's patterns, and how freely they are placed."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlacingModel(Model):
+    """A model whose patterns are placed on the guest before any path is built."""
 
+    hydrogen_bond: float  # H···A
+    stack: float  # plane to plane
     binders: tuple[Binder, ...]
     stack_offsets: tuple[float, ...]  # Å by which a stack is shifted sideways, the preferred one first
-    tilts: tuple[float, ...]  # degrees by which a hydrogen bond may leave its line, the preferred one first
-    least_endpoints: int  # a pattern with room for fewer paths is dropped
-    # Pass over weak acceptors, and give a group a second bond where the guest would have too few.
-    selective: bool
 
 
 def make_binder(fragment: Fragment, sites: tuple[SiteKind, ...], atoms: list[int]) -> Binder:

@@ -1,10 +1,11 @@
 """Rigid fragments with MMFF94's geometry, from SMILES with marked atoms."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from rdkit import Chem, rdBase
-from rdkit.Chem import rdDistGeom, rdForceFieldHelpers
+from rdkit.Chem import rdDistGeom, rdForceFieldHelpers, rdMolTransforms
 
 from cagecore._core.chem import from_rdkit
 from cagecore._core.design import Fragment
@@ -13,6 +14,9 @@ from cagecore._core.errors import CagecoreError
 _CONFORMERS = 12
 _SEED = 1
 _ROTOR = Chem.MolFromSmarts("[!#1;!$(*#*)]!@;-[!#1;!$(*#*);!H3]!@;-[!#1;!$(*#*);!H3]-[!#1]")
+_AMIDE = Chem.MolFromSmarts("O=C-!@N-[#1]")
+_CONJUGATED = Chem.MolFromSmarts("a:a-!@[a,$(C=O),$([NH])]~[!#1]")
+_BINDING = Chem.MolFromSmarts("[$([#1]-[#7]),nX2]")
 _ELEMENTS = {0, 1, 6, 7, 8}
 # Endpoints are relaxed as methyl groups, which opens the angles as a path would. More than this many
 # would crowd each other, and are relaxed as hydrogens.
@@ -20,8 +24,11 @@ _MOST_METHYLS = 3
 _SHARES = {1: 0.34, 6: 0.76}  # of a bond's length, for those two caps
 
 
-def make_fragment(name: str, smiles: str) -> tuple[Fragment, list[int]]:
-    """The fragment, with an endpoint for each `*` in order, and its atoms that bear a map number."""
+def make_fragment(name: str, smiles: str, *, convergent: bool = False) -> tuple[Fragment, list[int]]:
+    """The fragment, with an endpoint for each `*` in order, and its atoms that bear a map number.
+
+    A `convergent` one must have no sp3 hinge. It takes the shape in which its N–H and ring N face one way.
+    """
     mol = _parse(smiles)
     endpoints = [atom.GetIdx() for atom in mol.GetAtoms() if not atom.GetAtomicNum()]
     anchors = [mol.GetAtomWithIdx(end).GetNeighbors()[0].GetIdx() for end in endpoints]
@@ -30,7 +37,7 @@ def make_fragment(name: str, smiles: str) -> tuple[Fragment, list[int]]:
     cap = 6 if len(endpoints) <= _MOST_METHYLS else 1
     # New hydrogens follow the old atoms, so capping changes no number.
     capped = _capped(mol, endpoints, cap)
-    xyz = capped.GetConformer(_best_conformer(capped, marked)).GetPositions()[: mol.GetNumAtoms()]
+    xyz = capped.GetConformer(_best_conformer(capped, marked, convergent)).GetPositions()[: mol.GetNumAtoms()]
     bonds = xyz[endpoints] - xyz[anchors]
     lengths = np.linalg.norm(bonds, axis=1)
 
@@ -73,13 +80,15 @@ def _capped(mol: Chem.Mol, endpoints: list[int], element: int) -> Chem.Mol:
     return Chem.AddHs(capped)
 
 
-def _best_conformer(mol: Chem.Mol, marked: list[int]) -> int:
+def _best_conformer(mol: Chem.Mol, marked: list[int], convergent: bool) -> int:
     """Of those that bring the marked atoms closest together, as a urea's hydrogens must be, the lowest."""
-    count = _CONFORMERS if mol.HasSubstructMatch(_ROTOR) else 1
+    count = _CONFORMERS if mol.HasSubstructMatch(_ROTOR) and not convergent else 1
     with rdBase.BlockLogs():
         conformers = list(rdDistGeom.EmbedMultipleConfs(mol, count, randomSeed=_SEED))
         if not conformers or not rdForceFieldHelpers.MMFFHasAllMoleculeParams(mol):
             raise CagecoreError("MMFF94 cannot give it a geometry")
+    if convergent:
+        _converge(mol, mol.GetConformer())
     # The `s` variant keeps amides planar, as they are on average.
     relaxed = rdForceFieldHelpers.MMFFOptimizeMoleculeConfs(mol, maxIters=2000, mmffVariant="MMFF94s")
 
@@ -89,3 +98,19 @@ def _best_conformer(mol: Chem.Mol, marked: list[int]) -> int:
         return round(float(2 * spread)), round(relaxed[conformer][1], 2)
 
     return int(min(conformers, key=rank))
+
+
+def _converge(mol: Chem.Mol, conformer: Chem.Conformer) -> None:
+    """Make the amides trans, and flip conjugated bonds so as to draw N–H groups and ring N together."""
+    for atoms in mol.GetSubstructMatches(_AMIDE):
+        rdMolTransforms.SetDihedralDeg(conformer, *atoms, 180.0)
+    binding = [atom for (atom,) in mol.GetSubstructMatches(_BINDING)]
+    flips = {frozenset(atoms[1:3]): atoms for atoms in mol.GetSubstructMatches(_CONJUGATED)}.values()
+
+    def spread(angles: tuple[float, ...]) -> float:
+        for atoms, angle in zip(flips, angles, strict=True):
+            rdMolTransforms.SetDihedralDeg(conformer, *atoms, angle)
+        return round(float(conformer.GetPositions()[binding or [0]].var(axis=0).sum()), 1)
+
+    # Not quite flat, or the minimiser would stay on the barrier between two twists.
+    spread(min(product((10.0, 190.0), repeat=len(flips)), key=spread))

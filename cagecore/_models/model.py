@@ -7,7 +7,6 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Fragment
-from cagecore._models.binders import PlacementRules
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +21,10 @@ class Model:
     clearance: float  # least distance from a path atom to a guest atom
     bond_tolerance: float  # of the closing bond
     angle_tolerance: float  # of the closing angles, in degrees
-    hydrogen_bond: float  # H···A
-    stack: float  # plane to plane
-    placement: PlacementRules
     # Each has two endpoints, the way in and then the way out. The first is CH2.
     connectors: tuple[Fragment, ...]
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.
     bent_closure: bool
-    branch_points: tuple[Fragment, ...] = ()  # each has three endpoints
     # Paths are drawn to within this distance of the guest's heavy atoms, where dispersion would pull them.
     resting: float = math.inf
     prefers_torsions: bool = True  # staggered bonds and flat conjugation

@@ -7,8 +7,7 @@ import numpy as np
 
 from cagecore._core.design import Fragment
 from cagecore._core.molecule import Molecule
-from cagecore._models.binders import PlacementRules, make_binder
-from cagecore._models.model import Model
+from cagecore._models.binders import Binder, PlacingModel, make_binder
 
 HEAVY_BOND = 1.5
 BOND_TO_HYDROGEN = 1.125
@@ -60,19 +59,18 @@ def _benzene() -> Fragment:
 
 
 @cache
-def _placement_rules() -> PlacementRules:
-    binders = (
+def _binders() -> tuple[Binder, ...]:
+    return (
         make_binder(_hydrogen_pattern("oxygen", 8, 2, donor=False), ("hydrogen",), [0]),
         make_binder(_hydrogen_pattern("amine", 7, 2, donor=True), ("sp2",), [3]),
         make_binder(_hydrogen_pattern("ammonium", 7, 3, donor=True), ("sp3",), [4]),
         make_binder(_benzene(), ("ring",), list(range(6))),
     )
-    return PlacementRules(binders, stack_offsets=(0.0, 0.7), tilts=(0.0,), least_endpoints=1, selective=False)
 
 
 @lru_cache(maxsize=16)
-def paper_model(clearance: float) -> Model:
-    return Model(
+def paper_model(clearance: float) -> PlacingModel:
+    return PlacingModel(
         radii=np.full(119, COLLISION / 2),
         comfort=1.0,
         exempt_bonds=1,
@@ -81,7 +79,8 @@ def paper_model(clearance: float) -> Model:
         angle_tolerance=ANGLE_TOLERANCE,
         hydrogen_bond=WEAK_BOND,
         stack=WEAK_BOND,
-        placement=_placement_rules(),
+        binders=_binders(),
+        stack_offsets=(0.0, 0.7),
         connectors=(_methylene(),),
         bent_closure=True,
         prefers_torsions=False,

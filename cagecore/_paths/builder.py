@@ -27,11 +27,11 @@ _BENT_STAGES = (
     FitStage(closure=4.0, overlap=12.0, foresight=0.2, lift=0.0, steps=16, hopeless=3.0),
     FitStage(closure=25.0, overlap=60.0, foresight=0.1, lift=0.0, steps=16, hopeless=3.0),
 )
-# Set by trial on the paper's 20 substrates, in the physical model.
+# Checked on the guests of benchmarks/physical.py. The closure is soft: a force field finishes it.
 _RIGID_STAGES = (
-    FitStage(closure=2.0, overlap=3.0, foresight=0.0, lift=0.0, steps=20, hopeless=24.0),
-    FitStage(closure=8.0, overlap=6.0, foresight=0.0, lift=0.5, steps=12, hopeless=36.0),
-    FitStage(closure=30.0, overlap=7.0, foresight=0.0, lift=0.5, steps=12, hopeless=40.0),
+    FitStage(closure=2.0, overlap=0.0, foresight=0.0, lift=0.0, steps=12, hopeless=14.0),
+    FitStage(closure=2.5, overlap=3.0, foresight=0.0, lift=0.0, steps=8, hopeless=20.0),
+    FitStage(closure=2.5, overlap=8.0, foresight=0.0, lift=0.0, steps=6, hopeless=20.0),
 )
 _PATIENCE = 30.0  # see `Trial.patience`
 _ROOM = 0.3  # Å: a chain's carbons keep about this much further off than they must, for their hydrogens

@@ -11,21 +11,23 @@ from cagecore._paths.joints import Joint
 
 _FIRST_HETEROATOM = int(Joint.AMINE)
 _ALKYL = int(Joint.ALKYL)
-_FEWEST = 3  # connectors: fewer have too few torsions to close
+_FEWEST = 2  # connectors
 _TRIES = 40  # for each sequence
 
 
 def draw_sequences(
     connectors: Connectors,
+    weights: Floats,
     joints: tuple[int, int],
     spans: tuple[float, float],
     shape: tuple[int, int],
     random: Ints,
 ) -> Ints:
-    """Up to `shape[0]` rows of at most `shape[1]` connectors, whose outstretched length is within `spans`."""
-    # Methylene gives the turns that closing needs, so it is as likely as all the others together.
-    others = len(connectors.through) - 1
-    chances = np.cumsum([max(others, 1), *[1] * others], dtype=np.float64)
+    """Up to `shape[0]` rows of at most `shape[1]` connectors, whose outstretched length is within `spans`.
+
+    `weights` says how often each connector is drawn, and `joints` are those of the link's two endpoints.
+    """
+    chances = np.cumsum(weights, dtype=np.float64)
     sequences = np.empty(shape, dtype=np.int64)
     return sequences[: _draw(connectors, chances / chances[-1], joints, spans, sequences, random)]
 

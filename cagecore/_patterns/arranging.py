@@ -66,18 +66,17 @@ def turn_for_short_paths(candidates: Candidates, chosen: Ints) -> Ints:
 
 def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout | None:
     """Drop patterns until each has room for its paths and a tree can join them; None if under two remain."""
-    least = candidates.model.placement.least_endpoints
     while len(chosen) >= 2:
         live = _live_endpoints(candidates, chosen, guest)
         counts = np.array([mask.sum() for mask in live])
-        if counts.min() >= least and counts.sum() >= 2 * (len(chosen) - 1):
+        if counts.all() and counts.sum() >= 2 * (len(chosen) - 1):
             return Layout(tuple(_pattern(candidates, *pair) for pair in zip(chosen, live, strict=True)))
         stacks = candidates.rows.is_stack[chosen]
-        loser = np.lexsort((counts, stacks, counts >= least))[0]
+        loser = np.lexsort((counts, stacks, counts > 0))[0]
         # Stacks come first: the nearest hydrogen pattern makes way, unless other stacks are to blame.
         if stacks[loser] and not stacks.all():
             alone = _live_endpoints(candidates, chosen[stacks], guest)[stacks[:loser].sum()]
-            if alone.sum() >= least:
+            if alone.any():
                 loser = (separations(candidates, chosen[[loser]], chosen)[0] + _FAR * stacks).argmin()
         chosen = np.delete(chosen, loser)
     return None
@@ -86,7 +85,7 @@ def make_layout(candidates: Candidates, chosen: Ints, guest: Molecule) -> Layout
 def _live_endpoints(candidates: Candidates, chosen: Ints, guest: Molecule) -> list[Bools]:
     """For each pattern, whether each endpoint has room among the guest and the other patterns."""
     rows, model = candidates.rows, candidates.model
-    fragments = [model.placement.binders[binder].fragment for binder in rows.binder[chosen]]
+    fragments = [model.binders[binder].fragment for binder in rows.binder[chosen]]
     present = rows.radii[chosen] > 0
     xyz, radii = rows.xyz[chosen][present], rows.radii[chosen][present] / model.comfort
     owners = np.nonzero(present)[0]

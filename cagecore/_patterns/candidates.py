@@ -8,7 +8,7 @@ import numpy as np
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.design import Fragment
 from cagecore._geometry.points import distances
-from cagecore._models.model import Model
+from cagecore._models.binders import PlacingModel
 
 _BLOCK = 2048  # pairs of candidates compared at once
 _ELBOW_ROOM = 0.9  # Å between two patterns' spheres
@@ -34,11 +34,11 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    model: Model
+    model: PlacingModel
     rows: Rows
 
     def fragment(self, row: int) -> Fragment:
-        fragment = self.model.placement.binders[self.rows.binder[row]].fragment
+        fragment = self.model.binders[self.rows.binder[row]].fragment
         xyz = self.rows.xyz[row, : len(fragment.molecule)].copy()
         return replace(fragment, molecule=replace(fragment.molecule, xyz=xyz))
 

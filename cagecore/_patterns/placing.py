@@ -5,8 +5,8 @@ import numpy as np
 from cagecore._core.arrays import Floats
 from cagecore._core.molecule import Molecule
 from cagecore._geometry.points import distances
+from cagecore._models.binders import PlacingModel
 from cagecore._models.contacts import least_distances
-from cagecore._models.model import Model
 from cagecore._patterns.candidates import Candidates, Rows
 from cagecore._patterns.poses import poses_of, site_frames
 from cagecore._patterns.room import SAFETY, Obstacles, gaps, guest_obstacles, path_carbons, probes, room
@@ -16,18 +16,18 @@ _ABSENT = -1e3  # a radius that touches nothing
 _FEW = 3  # endpoints: a pattern with more that have room keeps no place for them
 _AMPLE = 0.4  # Å of room beyond the least
 _LEAD = 1.0  # Å beyond an endpoint's carbon: where its path is heading
-# A pose's score, set by trial so that these rank in order: two usable endpoints, the preferred tilt or
-# shift, ample room (up to 2 points), and the model's order of patterns.
-_PER_ENDPOINT, _PER_TILT, _PER_EARLIER_BINDER = 4, 3, 0.25
+# A pose's score, set by trial so that these rank in order: two usable endpoints, the preferred shift,
+# and ample room (up to 2 points).
+_PER_ENDPOINT, _PER_SHIFT = 4, 3
 
 
-def find_candidates(guest: Molecule, sites: list[Site], model: Model) -> Candidates | None:
+def find_candidates(guest: Molecule, sites: list[Site], model: PlacingModel) -> Candidates | None:
     """The poses that clear the guest and leave room for paths, or None if there are none."""
     if not sites:
         return None
     blocks = []
     frames = site_frames(sites, guest.xyz)
-    for number, binder in enumerate(model.placement.binders):
+    for number, binder in enumerate(model.binders):
         if suited := [i for i, site in enumerate(sites) if site.kind in binder.sites]:
             placer = _Placer(number, guest, model)
             blocks += [rows for i in suited if (rows := placer.rows_at(i, sites[i], frames[i]))]
@@ -39,13 +39,10 @@ def find_candidates(guest: Molecule, sites: list[Site], model: Model) -> Candida
 class _Placer:
     """One binder against one guest."""
 
-    def __init__(self, number: int, guest: Molecule, model: Model) -> None:
-        binders = model.placement.binders
+    def __init__(self, number: int, guest: Molecule, model: PlacingModel) -> None:
+        binders = model.binders
         fragment = binders[number].fragment
         self.number, self.model = number, model
-        self.precedence = _PER_EARLIER_BINDER * sum(
-            b.sites == binders[number].sites for b in binders[:number]
-        )
         self.poses = poses_of(binders[number], model)
         self.guest = guest_obstacles(guest, model)
         self.limits = least_distances(fragment.molecule, guest, model, model.comfort) + SAFETY
@@ -73,7 +70,7 @@ class _Placer:
             return None
         points = self.probes.reshape(-1, 3) @ rotations[poses] + centres[poses, None]
         spare = room(gaps(points, guest).min(axis=2).reshape(len(poses), *self.probes.shape[:2]), self.model)
-        usable = (spare >= 0).sum(axis=1) >= self.model.placement.least_endpoints
+        usable = (spare >= 0).any(axis=1)
         if not usable.any():
             return None
         poses, spare = poses[usable], spare[usable]
@@ -90,12 +87,12 @@ class _Placer:
             _PER_ENDPOINT * np.minimum(count, 2) + (count + (spare >= _AMPLE).sum(axis=1)) / spare.shape[1]
         )
         return Rows(
-            choice=np.full(n, index * len(self.model.placement.binders) + self.number),
+            choice=np.full(n, index * len(self.model.binders) + self.number),
             site=np.full(n, index),
             group=np.full(n, site.group),
             binder=np.full(n, self.number),
             is_stack=np.full(n, site.kind == "ring"),
-            score=score - _PER_TILT * self.poses.tilt_rank[poses] - self.precedence,
+            score=score - _PER_SHIFT * self.poses.shift_rank[poses],
             rotation=rotations,
             centre=centres,
             foot=site.origin + self.poses.feet[poses] @ frame,

@@ -1,4 +1,4 @@
-"""The positions that a binder may take at a site: its turns, with each tilt or sideways shift."""
+"""The positions that a binder may take at a site: its turns, with each sideways shift of a stack."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,14 +7,13 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.points import cross, distances, units
-from cagecore._models.binders import Binder
-from cagecore._models.model import Model
+from cagecore._models.binders import Binder, PlacingModel
 from cagecore._patterns.sites import Site
 
 _TURNS = 24  # about the binder's axis
 _SAME_PLACE = 0.05  # Å
 _CLEAR_HARMONIC = 0.3  # well above what rounding of the coordinates could make
-_BEARINGS = 6  # directions of a tilt or a shift
+_BEARINGS = 6  # directions of a shift
 
 
 class Poses(NamedTuple):
@@ -23,7 +22,7 @@ class Poses(NamedTuple):
     rotations: Floats  # (t, 3, 3)
     centres: Floats  # (t, 3)
     feet: Floats  # (t, 3) where the binder's axis meets the guest
-    tilt_rank: Ints  # (t,) 0 for the preferred tilt or shift
+    shift_rank: Ints  # (t,) 0 for the preferred shift
 
 
 def _about_z(angles: Floats) -> Floats:
@@ -43,19 +42,15 @@ def _distinct_turns(binder: Binder) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def poses_of(binder: Binder, model: Model) -> Poses:
+def poses_of(binder: Binder, model: PlacingModel) -> Poses:
     stack = "ring" in binder.sites
-    # Where two hydrogens share an acceptor, each is at the length of a hydrogen bond from it.
-    spread = (binder.fragment.molecule.xyz[binder.atoms] ** 2).sum(axis=1).mean()
-    height = model.stack if stack else np.sqrt(model.hydrogen_bond**2 - spread)
+    height = model.stack if stack else model.hydrogen_bond
     turns = _distinct_turns(binder)
     blocks = []
-    for rank, amount in enumerate(model.placement.stack_offsets if stack else model.placement.tilts):
-        tilt = 0.0 if stack else np.radians(amount)
-        leaning = np.array([[np.cos(tilt), 0, -np.sin(tilt)], [0, 1, 0], [np.sin(tilt), 0, np.cos(tilt)]])
+    for rank, amount in enumerate(model.stack_offsets if stack else (0.0,)):
         for bearing in _about_z(2 * np.pi * np.arange(_BEARINGS if amount else 1) / _BEARINGS):
-            rotations = _about_z(turns) @ bearing.T @ leaning @ bearing
-            feet = np.tile(stack * amount * bearing[0], (len(turns), 1))
+            rotations = _about_z(turns)
+            feet = np.tile(amount * bearing[0], (len(turns), 1))
             blocks.append((rotations, feet + height * rotations[:, 2], feet, np.full(len(turns), rank)))
     return Poses(*map(np.concatenate, zip(*blocks, strict=True)))
 

@@ -2,19 +2,19 @@
 
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Layout
 from cagecore._core.molecule import Molecule
-from cagecore._models.model import Model
+from cagecore._models.binders import PlacingModel
 from cagecore._patterns.arranging import CROWDING_COST, fill, make_layout, separations, turn_for_short_paths
 from cagecore._patterns.candidates import Candidates
 from cagecore._patterns.independent import IndependentSets, TooMuchWorkError
 from cagecore._patterns.placing import find_candidates
-from cagecore._patterns.sites import Site, find_sites
+from cagecore._patterns.sites import NO_SITES, find_sites
 
 _ALLOWANCE = 5000  # branchings of Bron–Kerbosch on one graph
 _DRAWS = 24  # sets drawn of each size, beyond four for each that is wanted
@@ -29,32 +29,14 @@ class Sets:
     reason: str = ""  # why there is no layout
 
 
-def choose_sets(guest: Molecule, model: Model, count: int, seed: int) -> Sets:
+def choose_sets(guest: Molecule, model: PlacingModel, count: int, seed: int) -> Sets:
     """Up to `count` sets: the largest there are, compact, and unlike each other."""
     sites = find_sites(guest)
     if not sites:
-        return Sets(reason="the guest has no hydrogen-bond site and no aromatic ring")
-    best = Sets(reason="fewer than two binding patterns fit the guest")
-    for offer in _sites_to_try(sites, model):
-        candidates = find_candidates(guest, offer, model)
-        sets = _choose(candidates, guest, count, seed) if candidates else Sets()
-        if sets.layouts and sets.layouts[0].n_hydrogen_bonds >= 2:
-            return sets
-        if sets.layouts and not best.layouts:
-            best = sets
-    return best
-
-
-def _sites_to_try(sites: list[Site], model: Model) -> Iterator[list[Site]]:
-    """The sites to use, then ever less choosy lists for a guest that gets under two hydrogen bonds."""
-    if not model.placement.selective:
-        yield sites
-        return
-    yield [site for site in sites if not site.weak]
-    apart = [site if site.kind == "ring" else replace(site, group=-1 - i) for i, site in enumerate(sites)]
-    yield [site for site in apart if not site.weak]
-    if any(site.weak for site in sites):
-        yield apart
+        return Sets(reason=NO_SITES)
+    candidates = find_candidates(guest, sites, model)
+    sets = _choose(candidates, guest, count, seed) if candidates else Sets()
+    return sets if sets.layouts else Sets(reason="fewer than two binding patterns fit the guest")
 
 
 def _choose(candidates: Candidates, guest: Molecule, count: int, seed: int) -> Sets:

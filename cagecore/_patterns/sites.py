@@ -18,6 +18,8 @@ from cagecore._models.contacts import polar_atoms
 from cagecore._models.paper import TETRAHEDRAL
 from cagecore._patterns.graphs import components
 
+NO_SITES = "the guest has no hydrogen-bond site and no aromatic ring"
+
 _LARGEST_RING = 7
 _PUCKER = 0.25  # Å from the mean plane, beyond which a ring has no face to stack on
 _FLAT = 0.3  # the unit vectors along an atom's bonds add up to less where it has no free side
@@ -31,7 +33,6 @@ class Site:
     direction: Floats  # unit vector: along the X–H bond, the lone pair or the ring's normal
     # Sites of one group (a hydroxyl, an NH2, a nitro group, a face of a ring system) share one pattern.
     group: int
-    weak: bool = False  # a lone pair that conjugation has drawn on, as in an ester's C–O–C or furan
 
 
 def find_sites(guest: Molecule) -> list[Site]:
@@ -90,9 +91,8 @@ class _Chemistry:
                 yield Site("hydrogen", xyz[other], units(xyz[other] - xyz[atom]), group)
         if others and self.guest.charges[atom] <= 0:
             kind, directions = self._lone_pairs(atom)
-            weak = self.numbers[atom] == 8 and len(others) == 2 and self._conjugated(atom)
             for direction in directions:
-                yield Site(kind, xyz[atom], direction, group, weak)
+                yield Site(kind, xyz[atom], direction, group)
 
     def _is_nitro_oxygen(self, atom: int) -> bool:
         """Of a nitro group or an N-oxide. Nitrate is an anion, and each of its oxygens binds on its own."""

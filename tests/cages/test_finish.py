@@ -9,10 +9,14 @@ from scipy.spatial.distance import cdist
 from scipy.spatial.transform import Rotation
 
 from cagecore._cages.finish import build_cage, finish_cages
+from cagecore._cages.strain import REAL_BOND, bond_errors
 from cagecore._cages.verify import first_fault
 from cagecore._core.design import CageDesign, Layout, LinkPath, Pattern
+from cagecore._energy.mmff import ForceField
+from cagecore._models.fragments import make_fragment
 from tests.guests import CHECKS, embedded, model
 
+METHINE = "*C(*)*"
 FAR = replace(embedded("O"), xyz=embedded("O").xyz + 100)
 
 
@@ -34,10 +38,11 @@ def attached(fragment, previous, avoid):
 
 def chain(name, first, connectors, last):
     rules = model(name)
-    fragments = {f.name: f for f in (*rules.branch_points, *(b.fragment for b in rules.placement.binders))}
+    fragments = {b.fragment.name: b.fragment for b in model("paper").binders}
+    first, last = (fragments.get(end) or make_fragment(end, end)[0] for end in (first, last))
     indices = tuple([c.name for c in rules.connectors].index(connector) for connector in connectors)
-    placed = [fragments[first]]
-    for fragment in (*(rules.connectors[i] for i in indices), fragments[last]):
+    placed = [first]
+    for fragment in (*(rules.connectors[i] for i in indices), last):
         placed.append(attached(fragment, placed[-1], np.vstack([f.molecule.xyz for f in placed])))
     xyz = np.vstack([np.delete(f.molecule.xyz, f.endpoints, axis=0) for f in placed[1:-1]])
     n = len(placed[0].endpoints)
@@ -108,31 +113,34 @@ def test_each_kind_of_fault_in_a_paper_cage_is_found():
 @pytest.mark.parametrize(
     ("connector", "middle", "backbone"),
     [
-        ("methylene", "C", 1),
-        ("p-phenylene", "c2ccc(cc2)", 4),
-        ("m-phenylene", "c2cccc(c2)", 3),
-        ("amide", "C(=O)N", 2),
-        ("reversed amide", "NC(=O)", 2),
-        ("alkyne", "C#C", 2),
-        ("ether", "O", 1),
+        ("*C*", "C", 1),
+        ("*c1ccc(*)cc1", "c2ccc(cc2)", 4),
+        ("*c1cccc(*)c1", "c2cccc(c2)", 3),
+        ("*C(=O)N*", "C(=O)N", 2),
+        ("*NC(=O)*", "NC(=O)", 2),
+        ("*C#C*", "C#C", 2),
+        ("*O*", "O", 1),
     ],
 )
-def test_every_physical_connector_makes_a_real_molecule(connector, middle, backbone):
-    design = chain("physical", "benzene-1,3,5", [connector, "methylene"], "methine")
+def test_a_connector_joins_the_chain_by_its_way_in(connector, middle, backbone):
+    design = chain("physical", "*c1cc(*)cc(*)c1", [connector, "*C*"], METHINE)
     cages, reason = finish_cages([design], FAR, model("physical"), 1, CHECKS["physical"])
     assert reason == ""
     assert cages[0].smiles == Chem.CanonSmiles(f"c1ccccc1{middle}CC")
     assert len(cages[0].paths[0]) == backbone + 1
 
 
-@pytest.mark.parametrize("binder", model("physical").placement.binders, ids=lambda b: b.fragment.name)
-def test_every_physical_pattern_makes_a_real_molecule(binder):
-    design = chain("physical", binder.fragment.name, ["methylene"] * 2, "amine")
-    assert finish_cages([design], FAR, model("physical"), 1, CHECKS["physical"])[1] == ""
+def test_every_physical_connector_makes_a_real_molecule():
+    rules = model("physical")
+    for connector in rules.connectors:
+        cage = build_cage(chain("physical", METHINE, [connector.name], METHINE), rules)
+        assert cage.smiles == Chem.CanonSmiles(connector.name.replace("*", "C"))
+        errors = bond_errors(cage.molecule.xyz, ForceField.of(cage.molecule).parameters).excess
+        assert np.abs(errors).max() < REAL_BOND
 
 
 def test_a_physical_cage_is_held_to_real_bonds_and_clearances():
-    cage = build_cage(chain("physical", "amide donor", ["methylene"] * 2, "methine"), model("physical"))
+    cage = build_cage(chain("physical", "*C(=O)N([H:1])*", ["*C*"] * 2, METHINE), model("physical"))
     xyz, numbers = cage.molecule.xyz, cage.molecule.numbers
     assert numbers[2:5].tolist() == [8, 7, 1]
 

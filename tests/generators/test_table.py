@@ -38,7 +38,8 @@ def test_a_generator_makes_cages_from_just_the_settings_that_its_steps_list(sett
     assert (result.index, result.n_trees) == (0, task.blank.n_trees)
     assert result.search_seconds > 0
     assert placing.read == set(generator.make_tasks.settings)
-    assert joining.read == set(generator.make_cages.settings) <= {field.name for field in fields(Settings)}
+    read = joining.read - {"model", "host"}  # they choose the generator, whose function is in the key
+    assert read == set(generator.make_cages.settings) <= {field.name for field in fields(Settings)}
 
 
 def test_a_guest_without_sites_gets_no_task_and_a_reason():

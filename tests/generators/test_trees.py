@@ -10,7 +10,6 @@ from cagecore._cages.verify import first_fault
 from cagecore._core.design import Layout, Pattern
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
-from cagecore._generators.frames.search import search_frames
 from cagecore._generators.trees.search import search_trees
 from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
@@ -28,8 +27,9 @@ class ShuffledPool:
 
 def searched(smiles, pool=None, **options):
     guest, settings = embedded(smiles), Settings(**{"effort": "quick", **options})
-    rules, search = model(settings.model), {"paper": search_trees, "physical": search_frames}[settings.model]
-    return search(guest, choose_sets(guest, rules, 1, 0).layouts[0], rules, settings, pool or SerialPool())
+    rules = model("paper")
+    layout = choose_sets(guest, rules, 1, 0).layouts[0]
+    return search_trees(guest, layout, rules, settings, pool or SerialPool())
 
 
 def coordinates(result):
@@ -48,11 +48,8 @@ def test_every_assembly_is_a_valid_cage_and_they_come_smallest_first(smiles):
         assert first_fault(cage, embedded(smiles), model("paper"), CHECKS["paper"]) == ""
 
 
-@pytest.mark.parametrize("name", ["paper", "physical"])
-def test_the_order_of_the_tasks_changes_nothing(name):
-    one, other = (
-        searched("CC(O)C(=O)O", pool, model=name, keep=2) for pool in (SerialPool(), ShuffledPool())
-    )
+def test_the_order_of_the_tasks_changes_nothing():
+    one, other = (searched("CC(O)C(=O)O", pool, keep=2) for pool in (SerialPool(), ShuffledPool()))
     assert np.array_equal(coordinates(one), coordinates(other))
     assert one.progress == other.progress
 

@@ -37,11 +37,11 @@ def with_fragments(*smiles):
     return physical_model(1.8, smiles)
 
 
-def test_added_fragments_are_sorted_by_their_endpoints_and_marks():
+def test_added_fragments_are_sorted_by_their_endpoints():
     model = with_fragments("*/C=N/*", "*C(*)(*)C", PYRROLE)
-    assert [model.connectors[0].name, model.connectors[-1].name] == ["methylene", "*/C=N/*"]
-    assert model.branch_points[-1].name == "*C(*)(*)C"
-    assert model.placement.binders[0].fragment.name == PYRROLE
+    assert [c.name for c in (model.connectors[0], *model.connectors[-2:])] == ["*C*", "*/C=N/*", PYRROLE]
+    assert model.library.walls[-1].name == "*C(*)(*)C"
+    assert model.connectors[-1].molecule.numbers[model.library.own[PYRROLE]].tolist() == [1]
 
 
 def test_added_fragments_are_built_into_cages_and_recorded(tmp_path):
@@ -67,7 +67,6 @@ def test_added_fragments_are_built_into_cages_and_recorded(tmp_path):
         ("*[NH2+]*", "must be made of neutral"),
         ("*[C:1](=O)N*", "mark with :1"),
         ("*[O:1]C", "a pattern needs two or more endpoints"),
-        ("*N([H:1])c1ccc(cc1)N([H:1])*", "its marked hydrogens are too far apart"),
     ],
 )
 def test_a_bad_fragment_is_refused_with_its_cause(smiles, cause):

@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from cagecore._cages.finish import build_cage
+from cagecore._cages.strain import REAL_BOND, bond_errors
 from cagecore._cages.verify import first_fault
 from cagecore._core.design import CageDesign, Layout
+from cagecore._energy.mmff import ForceField
+from cagecore._generators.frames.walls import Walls
 from cagecore._geometry.random import random_state
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.connectors import connector_tables
@@ -53,23 +56,29 @@ def test_a_path_depends_on_its_seed_and_not_on_what_was_built_before():
     assert not np.allclose(path(11, 2), first)
 
 
-def test_rigid_connectors_close_into_real_molecules():
-    guest, layout, builder = two_patterns("OCC1CCC(CO)CC1", "physical")
-    tables, ends, random = connector_tables(model("physical")), (0, 3), random_state(0)
+def test_rigid_connectors_keep_their_shape_and_end_near_the_endpoint():
+    guest, rules, random = embedded("OCC1CCC(CO)CC1"), model("physical"), random_state(0)
+    walls = Walls(guest, rules.library, 3)
+    layout = walls.draw(np.random.default_rng(0))
+    builder = PathBuilder(make_scene(guest, layout, rules))
+    ends = walls.links(builder.scene, np.random.default_rng(0))[0]
     joints = tuple(builder.scene.joints[list(ends)].tolist())
-    sequences = draw_sequences(tables, joints, (14.0, 28.0), (1500, 24), random)
-    paths = builder.build(ends, sequences, len(sequences), 60, random).paths
-    assert {connector for path in paths for connector in path.connectors} == set(range(len(tables.through)))
+    sequences = draw_sequences(
+        connector_tables(rules), rules.library.chances, joints, (10.0, 20.0), (1500, 8), random
+    )
+    paths = builder.build(ends, sequences, len(sequences), 40, random).paths
+    assert len({connector for path in paths for connector in path.connectors}) > 10
     for path in paths:
-        cage = build_cage(CageDesign(layout, (path,)), model("physical"))
-        assert first_fault(cage, guest, model("physical"), CHECKS["physical"]) == ""
+        molecule = build_cage(CageDesign(layout, (path,)), rules).molecule
+        errors = np.sort(np.abs(bond_errors(molecule.xyz, ForceField.of(molecule).parameters).excess))
+        assert errors[-2] < REAL_BOND
+        assert errors[-1] < rules.bond_tolerance + REAL_BOND
 
 
 def test_sequences_hold_no_bond_between_heteroatoms_and_no_acetal():
     tables = connector_tables(model("physical"))
-    sequences = draw_sequences(
-        tables, (Joint.AMIDE.value, Joint.AMINE.value), (5.0, 15.0), (300, 24), random_state(0)
-    )
+    joints, chances = (Joint.AMIDE.value, Joint.AMINE.value), model("physical").library.chances
+    sequences = draw_sequences(tables, chances, joints, (5.0, 15.0), (300, 24), random_state(0))
     assert len(sequences) == 300
     for sequence in sequences:
         ends = [

@@ -44,13 +44,6 @@ def test_lone_pairs_point_where_the_hybridisation_puts_them(smiles, expected):
         assert angle(site.origin + site.direction, site.origin, carbon) == pytest.approx(expected, abs=2)
 
 
-def test_only_the_alkoxy_oxygen_of_an_ester_is_weak():
-    assert {(site.kind, site.weak) for site in find_sites(embedded("COC(C)=O"))} == {
-        ("sp2", False),
-        ("sp3", True),
-    }
-
-
 def test_sites_and_their_order_do_not_depend_on_the_file():
     def signature(guest):
         sites = find_sites(guest)

@@ -1,1 +1,1 @@
-"""Closed cages: frames that are planned round the guest, then built link by link."""
+"""Closed frames, for the physical model: two walls on the guest, joined by stiff strands that bind it."""

@@ -1,19 +1,15 @@
-"""The sets of patterns round which frames are planned."""
+"""A guest's independent searches for a frame."""
 
 from cagecore._core.context import Context
 from cagecore._core.molecule import Molecule
-from cagecore._generators.protocol import Plan
-from cagecore._generators.sets import plan_sets
-from cagecore._models.physical import physical_model
+from cagecore._core.records import SetResult
+from cagecore._generators.protocol import Plan, Task
+from cagecore._patterns.sites import NO_SITES, find_sites
 
 
 def make_tasks(guest: Molecule, context: Context) -> Plan:
-    settings = context.settings
-    return plan_sets(guest, physical_model(settings.clearance, settings.fragments), settings)
-
-
-def check_fragments(context: Context) -> list[str]:
-    """Raises if one of the user's fragments cannot be used. There is nothing to warn of."""
-    if context.settings.fragments:
-        physical_model(context.settings.clearance, context.settings.fragments)
-    return []
+    """Each task draws its own walls and strands, so its index is all that tells it apart."""
+    if not find_sites(guest):
+        return Plan(status="too_few_patterns", reason=f"{NO_SITES}; --model synthetic needs no patterns")
+    count = context.settings.sets
+    return Plan([Task(None, SetResult(index)) for index in range(count)], float(count))
