@@ -7,6 +7,7 @@ from rdkit import Chem
 from rdkit.Chem import rdDistGeom, rdForceFieldHelpers, rdMolAlign
 
 from cagecore._core.errors import CagecoreError
+from cagecore._substrates.bond_lengths import shorten_multiple_bonds
 from cagecore._substrates.hypervalent import shape_hypervalent_atoms
 from cagecore._substrates.plausibility import is_strained
 
@@ -77,6 +78,7 @@ def _conformer(start: Chem.Mol, seed: int, trial: int, *, guided: bool) -> Chem.
     except RuntimeError:
         return None
     _relax(mol)
+    shorten_multiple_bonds(mol)
     return mol
 
 
