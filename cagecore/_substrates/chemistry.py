@@ -46,11 +46,12 @@ def settle_chemistry(
     protonated = (
         _implied_ring_hydrogens(structure.mol, bare) if structure.has_orders or not structure.is_3d else ()
     )
-    if not structure.is_3d:  # else the geometry chooses among the tautomers
-        for index in protonated:
-            structure.mol.GetAtomWithIdx(index).SetNumExplicitHs(1)
+    if protonated and structure.is_3d:
+        protonated = _tautomer_by_geometry(structure, bare, len(protonated)) or protonated
+    for index in protonated:
+        structure.mol.GetAtomWithIdx(index).SetNumExplicitHs(1)
     if structure.has_orders:
-        _settle_stated(structure, open_tautomer=bool(protonated) and structure.is_3d)
+        _settle_stated(structure)
         if given := [atom for atom in map(structure.mol.GetAtomWithIdx, bare) if atom.GetTotalNumHs()]:
             structure.warnings.append(
                 f"its aromatic bonds do not place every N–H; put one on {labels(given)}"
@@ -75,7 +76,7 @@ def _make_dative_bonds_ionic(mol: Chem.Mol) -> None:
                 atom.SetFormalCharge(atom.GetFormalCharge() + change)
 
 
-def _settle_stated(structure: InputStructure, *, open_tautomer: bool) -> None:
+def _settle_stated(structure: InputStructure) -> None:
     """Take a molfile at its word, and work out only what aromatic bonds or a broken valence leave open."""
     mol = structure.mol
     aromatic = [bond for bond in mol.GetBonds() if bond.GetBondType() == Chem.BondType.AROMATIC]
@@ -84,7 +85,7 @@ def _settle_stated(structure: InputStructure, *, open_tautomer: bool) -> None:
     for atom in chain.from_iterable((b.GetBeginAtom(), b.GetEndAtom()) for b in delocalised):
         if atom.GetAtomicNum() == O:
             atom.SetBoolProp("anionic", True)
-    if delocalised or open_tautomer or Chem.DetectChemistryProblems(mol):
+    if delocalised or Chem.DetectChemistryProblems(mol):
         perceive(structure)
     Chem.SanitizeMol(mol)
 
@@ -128,6 +129,13 @@ def _implied_ring_hydrogens(mol: Chem.Mol, bare: list[int]) -> tuple[int, ...]:
     return ()
 
 
+def _tautomer_by_geometry(structure: InputStructure, bare: list[int], count: int) -> tuple[int, ...]:
+    """The `count` of the `bare` nitrogens whose surroundings show a hydrogen, or none if that is unclear."""
+    perceive(trial := structure.copy())
+    chosen = tuple(index for index in bare if trial.mol.GetAtomWithIdx(index).GetNumExplicitHs())
+    return chosen if len(chosen) == count else ()
+
+
 def _charge_in_file(mol: Chem.Mol) -> int | None:
     """Zero does not count: programs write neutral charges for ions that they did not recognise."""
     if any(atom.GetFormalCharge() for atom in mol.GetAtoms()):
@@ -159,7 +167,7 @@ def _surplus_hydrogen(structure: InputStructure) -> Chem.Atom | None:
     expected = (
         structure.balancing_charge if structure.charge is None and structure.in_crystal else structure.charge
     )
-    if expected is None or Chem.GetFormalCharge(mol) <= expected:
+    if not too_many and (expected is None or Chem.GetFormalCharge(mol) <= expected):
         return None
     # Only a formula is reason enough to doubt an N–H, as ammonium ions are common.
     for number in (O, N) if too_many else (O,) if structure.hydrogens is None else ():

@@ -1,6 +1,7 @@
 """Bonds from distances, and coordinates that cannot be right."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 from rdkit import Chem
@@ -98,10 +99,10 @@ def trim_hydrogens(mol: Chem.RWMol) -> int:
 def drop_crowded_hydrogens(mol: Chem.RWMol) -> list[str]:
     """Leave one set of hydrogens on a disordered methyl, amine, hydroxyl or thiol. Label those removed."""
     numbers, xyz = _atoms(mol)
-    dropped = []
+    dropped, limit = [], math.cos(math.radians(_LEAST_HYDROGEN_ANGLE))
     for atom in mol.GetAtoms():
         around = [other.GetIdx() for other in atom.GetNeighbors()]
-        hydrogens = [index for index in around if numbers[index] == H]
+        hydrogens = sorted(index for index in around if numbers[index] == H)
         if (
             len(around) <= {C: 4, N: 3, O: 2, S: 2}.get(atom.GetAtomicNum(), len(around))
             or len(hydrogens) < 2
@@ -109,15 +110,9 @@ def drop_crowded_hydrogens(mol: Chem.RWMol) -> list[str]:
             continue
         arms = dict(zip(hydrogens, units(xyz[hydrogens] - xyz[atom.GetIdx()]), strict=True))
         room = {O: 3, S: 2}.get(atom.GetAtomicNum(), 4) - (len(around) - len(hydrogens))
-        kept: list[int] = []
-        for index in hydrogens:
-            apart = all(
-                arms[index] @ arms[other] < math.cos(math.radians(_LEAST_HYDROGEN_ANGLE)) for other in kept
-            )
-            if apart and len(kept) < max(room, 1):
-                kept.append(index)
-            else:
-                dropped.append(index)
+        sets = (chosen for size in range(max(room, 1), 0, -1) for chosen in combinations(hydrogens, size))
+        kept = next(s for s in sets if all(arms[a] @ arms[b] < limit for a, b in combinations(s, 2)))
+        dropped += [index for index in hydrogens if index not in kept]
     names = [label(mol.GetAtomWithIdx(index)) for index in dropped]
     for index in sorted(set(dropped), reverse=True):
         mol.RemoveAtom(index)

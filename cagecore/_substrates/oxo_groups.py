@@ -1,4 +1,4 @@
-"""Carboxylate, nitro, sulfonate and phosphate groups that a file writes with charges but no double bond."""
+"""Carboxylate, nitro, sulfonate and phosphate groups whose charges a file puts in the wrong places."""
 
 from rdkit import Chem
 
@@ -13,41 +13,54 @@ _LONGEST = {C: 1.31, N: 1.33, P: 1.56, S: 1.55}
 
 def restore_oxo_groups(structure: InputStructure) -> None:
     """Give each such group its double bonds, and no more charges than it can hold."""
-    mol = structure.mol
-    anions = (atom for atom in mol.GetAtoms() if atom.GetFormalCharge() < 0 and is_terminal_oxygen(atom))
-    for index in sorted({anion.GetNeighbors()[0].GetIdx() for anion in anions}):
-        centre = mol.GetAtomWithIdx(index)
-        number, bonds = centre.GetAtomicNum(), centre.GetBonds()
-        count = _DOUBLE_BONDS.get((number, centre.GetDegree()), 0)
-        oxygens = [other for other in centre.GetNeighbors() if is_terminal_oxygen(other)]
-        separated = number in (P, S) and centre.GetFormalCharge() == count  # [S+2]([O-])[O-] is a sulfone
-        if not count or len(oxygens) < 2 or separated or any(b.GetBondTypeAsDouble() > 1.5 for b in bonds):
-            continue
-        delocalised = oxygens[0].GetBonds()[0].GetBondType() == Chem.BondType.AROMATIC
-        lengths = [_length(structure, centre, oxygen) for oxygen in oxygens]
-        all_charged = all(oxygen.GetFormalCharge() for oxygen in oxygens)
-        if not (delocalised or (min(lengths) < _LONGEST[number] if structure.is_3d else all_charged)):
-            continue
-        before = Chem.GetFormalCharge(mol)
-        ranked = sorted(range(len(oxygens)), key=lambda i: (bool(oxygens[i].GetFormalCharge()), lengths[i]))
-        for place, oxygen in enumerate(oxygens[i] for i in ranked):
-            bond = oxygen.GetBonds()[0]
-            bond.SetBondType(Chem.BondType.DOUBLE if place < count else Chem.BondType.SINGLE)
-            bond.SetIsAromatic(False)
-            if place < count or delocalised:
-                oxygen.SetFormalCharge(-(place >= count))
-        centre.SetFormalCharge(int(number == N))
-        for atom in (centre, *oxygens):
-            atom.SetIsAromatic(False)
-            atom.SetNumExplicitHs(0)
-            atom.SetNoImplicit(False)
-        if not delocalised or Chem.GetFormalCharge(mol) != before:
-            structure.warnings.append(f"mended the bonds and charges of the oxygens on {label(centre)}")
+    anions = (atom for atom in structure.mol.GetAtoms() if atom.GetFormalCharge() < 0)
+    centres = {(atom.GetNeighbors()[0] if is_terminal_oxygen(atom) else atom).GetIdx() for atom in anions}
+    for centre in map(structure.mol.GetAtomWithIdx, sorted(centres)):
+        count = _DOUBLE_BONDS.get((centre.GetAtomicNum(), centre.GetDegree()))
+        if count and not _is_sound(centre, count) and len(oxygens := _sharing(structure, centre)) > 1:
+            _restore(structure, centre, oxygens, count)
 
 
-def _length(structure: InputStructure, first: Chem.Atom, second: Chem.Atom) -> float:
-    """0 in a drawing."""
-    if not structure.is_3d:
-        return 0.0
-    position = structure.mol.GetConformer().GetAtomPosition
-    return float(position(first.GetIdx()).Distance(position(second.GetIdx())))
+def _is_sound(centre: Chem.Atom, count: int) -> bool:
+    """Whether it has a true double bond, or charges in place of `count` such bonds, as [S+2]([O-])[O-]."""
+    if centre.GetAtomicNum() in (P, S) and centre.GetFormalCharge() == count:
+        return True
+    doubly_bonded = (b.GetOtherAtom(centre) for b in centre.GetBonds() if b.GetBondTypeAsDouble() > 1.5)
+    return any(not is_terminal_oxygen(atom) or atom.GetFormalCharge() >= 0 for atom in doubly_bonded)
+
+
+def _is_delocalised(oxygen: Chem.Atom) -> bool:
+    return bool(oxygen.GetBonds()[0].GetBondType() == Chem.BondType.AROMATIC)
+
+
+def _sharing(structure: InputStructure, centre: Chem.Atom) -> list[Chem.Atom]:
+    """The oxygens that are no hydroxyls, those likeliest to have a double bond first."""
+    oxygens = [other for other in centre.GetNeighbors() if is_terminal_oxygen(other)]
+    if structure.is_3d:
+        position = structure.mol.GetConformer().GetAtomPosition
+        lengths = {o.GetIdx(): position(centre.GetIdx()).Distance(position(o.GetIdx())) for o in oxygens}
+        short = {index for index, length in lengths.items() if length < _LONGEST[centre.GetAtomicNum()]}
+        if not short and not any(map(_is_delocalised, oxygens)):
+            return []
+        oxygens.sort(key=lambda oxygen: lengths[oxygen.GetIdx()])
+    else:
+        short = set()
+    sharing = [o for o in oxygens if o.GetFormalCharge() or _is_delocalised(o) or o.GetIdx() in short]
+    return sorted(sharing, key=lambda oxygen: bool(oxygen.GetFormalCharge()))
+
+
+def _restore(structure: InputStructure, centre: Chem.Atom, oxygens: list[Chem.Atom], count: int) -> None:
+    before, delocalised = Chem.GetFormalCharge(structure.mol), _is_delocalised(oxygens[0])
+    for place, oxygen in enumerate(oxygens):
+        bond = oxygen.GetBonds()[0]
+        bond.SetBondType(Chem.BondType.DOUBLE if place < count else Chem.BondType.SINGLE)
+        bond.SetIsAromatic(False)
+        if place < count or delocalised or centre.GetFormalCharge() < 0:
+            oxygen.SetFormalCharge(-(place >= count))
+    centre.SetFormalCharge(int(centre.GetAtomicNum() == N))
+    for atom in (centre, *oxygens):
+        atom.SetIsAromatic(False)
+        atom.SetNumExplicitHs(0)
+        atom.SetNoImplicit(False)
+    if not delocalised or Chem.GetFormalCharge(structure.mol) != before:
+        structure.warnings.append(f"mended the bonds and charges of the oxygens on {label(centre)}")

@@ -56,9 +56,18 @@ def _coupled_centres(mol: Chem.Mol) -> list[set[int]]:
                 for index in shared
                 if any(other.GetIdx() in first ^ second for other in mol.GetAtomWithIdx(index).GetNeighbors())
             }
-            if joined := set().union(*(centres for centres in sets if centres & ends)):
-                sets = [centres for centres in sets if not centres & ends] + [joined]
+            sets = _joined(sets, ends)
+    for first, second in combinations([centres for centres in sets if len(centres) > 2], 2):
+        # Two cages that share a face, as in diamantane.
+        if sum(mol.GetBondBetweenAtoms(a, b) is not None for a in first for b in second) > 2:
+            sets = _joined(sets, first | second)
     return sets
+
+
+def _joined(sets: list[set[int]], atoms: set[int]) -> list[set[int]]:
+    """With the sets that hold any of the atoms made one."""
+    joined = set[int]().union(*(centres for centres in sets if centres & atoms))
+    return [centres for centres in sets if not centres & atoms] + [joined] * bool(joined)
 
 
 def _inverted(mol: Chem.Mol, centres: Iterable[int]) -> Chem.Mol:

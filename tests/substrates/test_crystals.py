@@ -103,6 +103,7 @@ def test_the_csds_suppressed_sites_are_minor(make, read):
     [
         "_symmetry_space_group_name_H-M 'P -1'",
         "_space_group_name_H-M_alt P2(1)/c",
+        r"_space_group_name_H-M_alt P\=1",
         "_space_group_name_Hall '-P 2ybc'",
     ],
 )
@@ -137,6 +138,11 @@ def test_a_slip_in_an_unused_item_is_named_and_passed(make, read, slip):
     assert found.smiles == "CCO" and "exptl_note" in found.warnings[0]
 
 
+def test_words_after_the_atoms_are_named_and_passed(make, read):
+    (found,) = read("a.cif", make.cif(make.model("CCO")) + "end of file\n")
+    assert found.smiles == "CCO" and "'end of file'" in found.warnings[0]
+
+
 def test_a_slip_in_a_needed_item(make, read):
     text = make.cif(hydroquinone_half(), operations=("x, y, z", "-x, -y, -z"), formula="C6 H6 O2")
     assert read("a.cif", text.replace("'", ""))[0].smiles == "Oc1ccc(O)cc1"
@@ -150,6 +156,7 @@ def test_a_slip_in_a_needed_item(make, read):
         ("O=C([O-])C(=O)[O-]", "Ca", "C2 Ca O4"),
         ("O=S(=O)([O-])C(F)(F)F", "K", ""),
         ("O=C([O-])c1ccccc1", "K", "C7 K O2"),
+        ("CC(C)(C)[O-]", "K", "C4 H9 K O"),
         ("O=S(=O)([O-])[O-]", "Ba", "Ba O4 S"),
     ],
 )
@@ -173,6 +180,7 @@ def test_an_ion_on_a_symmetry_element_counts_by_its_share(make, read):
         ("Cc1ccccc1", (2, 1, 0), 60, "C7 H8"),
         ("CCN", (0, 1, 2), 120, "C2 H7 N"),
         ("CCS", (0, 1, 2), 120, "C2 H6 S"),
+        ("CCN", (2, 1, 0), 60, ""),
     ],
 )
 def test_a_hydrogen_on_two_sites_counts_once(make, read, smiles, torsion, turn, formula):
@@ -187,6 +195,15 @@ def test_a_hydrogen_on_two_sites_counts_once(make, read, smiles, torsion, turn, 
     assert len(sites) > mol.GetNumAtoms()
     (found,) = read("a.cif", make.cif(sites, formula=formula))
     assert found.smiles == smiles and any("second site" in warning for warning in found.warnings)
+
+
+def test_two_hydroxyls_with_two_sites_each(make, read):
+    mol = make.model("OP(O)(C)=O")
+    sites = make.atoms(mol)
+    for torsion in ((3, 1, 0, 5), (3, 1, 2, 6)):
+        SetDihedralDeg(mol.GetConformer(), *torsion, GetDihedralDeg(mol.GetConformer(), *torsion) + 180)
+        sites.append(make.atoms(mol)[torsion[-1]])
+    assert read("a.cif", make.cif(sites, formula="C H5 O3 P"))[0].smiles == "CP(=O)(O)O"
 
 
 def test_two_sites_of_a_hydrogen_may_overlap(make, read):

@@ -94,6 +94,31 @@ def test_an_anion_with_a_charge_on_every_oxygen(make, read, smiles, order, hydro
 
 
 @pytest.mark.parametrize("flat", [True, False])
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("[O-]C(=[O-])c1ccccc1", "[O-]C(=O)c1ccccc1"),
+        ("[O-][C-](=[O-])C(=O)[O-]", "[O-]C(=O)C(=O)[O-]"),
+        ("[O-]C([O-])O", "[O-]C(=O)O"),
+    ],
+)
+def test_a_carboxylate_with_too_many_charges(make, read, written, meant, flat):
+    mol, wrong = make.model(meant, False), Chem.MolFromSmiles(written, sanitize=False)
+    if flat:
+        AllChem.Compute2DCoords(mol)
+    wrong.AddConformer(mol.GetConformer())
+    text = re.sub(r"(0  0  0  0  0) +[1-9]\d?", r"\1  0", Chem.MolToMolBlock(wrong, False, kekulize=False))
+    (found,) = read("a.sdf", text)
+    assert found.smiles == canonical(meant) and said(found, "mended")
+
+
+def test_a_carboxylate_whose_charge_is_on_its_carbon(make, read):
+    mol = with_oxo_bonds(make.model("[O-]C(=O)c1ccccc1"), Chem.BondType.SINGLE)
+    (found,) = read("a.mol2", make.mol2(mol, charges=[-(i == 1) for i in range(mol.GetNumAtoms())]))
+    assert found.smiles == "O=C([O-])c1ccccc1" and said(found, "mended")
+
+
+@pytest.mark.parametrize("flat", [True, False])
 @pytest.mark.parametrize("charges", [True, False])
 @pytest.mark.parametrize("smiles", ["O=C([O-])c1ccccc1", "C[N+](=O)[O-]", "CS(=O)(=O)[O-]"])
 def test_molfile_groups_with_delocalised_bonds(make, read, smiles, charges, flat):
@@ -126,6 +151,12 @@ def test_a_drawing_with_aromatic_bonds_implies_its_ring_hydrogens(read, smiles):
     (found,) = read("a.mol", text)
     assert Chem.MolToInchi(Chem.MolFromSmiles(found.smiles)) == Chem.MolToInchi(Chem.MolFromSmiles(smiles))
     assert said(found, "put one on N") == ("[nH]" in smiles)
+
+
+def test_a_porphyrin_in_3d_gets_two_ring_hydrogens(make, read):
+    mol = make.model("c1cc2cc3ccc(cc4ccc(cc5ccc(cc1n2)[nH]5)n4)[nH]3", False)
+    text = re.sub(r"( N   0  0  0  0  0)  \d", r"\1  0", Chem.MolToMolBlock(mol, kekulize=False))
+    assert read("a.mol", text)[0].formula == "C20H14N4"
 
 
 def test_a_flat_mol2_implies_its_ring_hydrogens(make, read):
@@ -167,8 +198,8 @@ def test_a_stated_anion_beside_an_uncharged_quaternary_nitrogen(read):
         ("NHBoc BocHN BocNH", "NC(=O)OC(C)(C)C"),
         ("NMe2 Me2N N(CH3)2", "N(C)C"),
         ("NMe3+ N+Me3 +NMe3 Me3N+", "[N+](C)(C)C"),
-        ("CONH2 H2NOC C(O)NH2", "C(N)=O"),
-        ("SO2NH2 H2NO2S", "S(N)(=O)=O"),
+        ("CONH2 H2NOC H2NCO C(O)NH2", "C(N)=O"),
+        ("SO2NH2 H2NO2S H2NSO2", "S(N)(=O)=O"),
         ("SO3H HO3S", "S(=O)(=O)O"),
         ("CO2- COO- -O2C CO2Na", "C(=O)[O-]"),
         ("CH2OH HOH2C HOCH2", "CO"),
@@ -179,8 +210,10 @@ def test_a_stated_anion_beside_an_uncharged_quaternary_nitrogen(read):
         ("OTBS TBSO", "O[Si](C)(C)C(C)(C)C"),
         ("CHO OHC", "C=O"),
         ("CH2Ph Bn", "Cc1ccccc1"),
-        ("CN", "C#N"),
-        ("OAc OAC AcO", "OC(C)=O"),
+        ("CN C≡N", "C#N"),
+        ("NHAc NHCOCH3 CH3CONH", "NC(C)=O"),
+        ("iso-Pr i-Pr", "C(C)C"),
+        ("OAc OAC AcO CH3COO", "OC(C)=O"),
         ("C10H21", "CCCCCCCCCC"),
     ],
 )
@@ -207,7 +240,7 @@ def test_aliases_are_expanded_in_every_spelling(make, read):
         ("a.smi", "*c1ccccc1 |$OMe;;;;;;$|"),
     ):
         (found,) = read(name, text)
-        assert found.smiles == "COc1ccccc1" and said(found, "alias OMe"), text
+        assert found.smiles == "COc1ccccc1" and said(found, "alias OMe") and said(found, "to *OC"), text
 
 
 def test_an_alias_keeps_the_stereocentre_beside_it(read):
@@ -246,6 +279,7 @@ def test_pdb_without_an_element_column(read, smiles, column):
     ("name", "text"),
     [
         ("a.smi", "C[C@H](O)CC |&1:1| one\nC[C@H](O)[C@H](C)N |&1:1,3| two\n"),
+        ("a.smi", "C[C@H](O)CC|&1:1| one\nC[C@H](O)[C@H](C)N|&1:1,3| two\n"),
         ("a.smi", "C[C@H](O)CC |&1:1|\tone\nC[C@H](O)[C@H](C)N |a:1,o1:3|\ttwo\n"),
         ("a.smi", "C[C@H](O)CC\t|r|\tone\nC[C@H](O)[C@H](C)N\t|$;;;;;$,r|\ttwo\n"),
         ("a.csv", "smiles,name\nC[C@H](O)CC |&1:1|,one\nC[C@H](O)[C@H](C)N |&1:1,3|,two\n"),
@@ -289,6 +323,7 @@ def test_one_enantiomer_of_a_racemate_is_never_silent(make, read):
         ("CC12CC3CC(C)(C1)CC(N)(C3)C2", False),
         ("OC12CCC(N)(CC1)CC2", False),
         ("C1CC2CCC1C2", False),
+        ("OC12CC3C4CC5CC3C(C1)C(C5)C4C2", False),
         ("C1N2CN3CN1CN(C2)C3", False),
         ("OC12C3C4C1C1C2C3C41", False),
         ("C1CCC2OC2C1", False),
@@ -373,11 +408,48 @@ def test_small_ions_and_hypervalent_atoms_get_their_shapes(make, read, smiles, a
     assert read("a.xyz", f"{len(guest)}\n\n{rows}")[0].smiles == found.smiles
 
 
+@pytest.mark.parametrize(
+    ("smiles", "length", "angle"),
+    [
+        ("O=C=O", 1.16, 180),
+        ("S=C=S", 1.55, 180),
+        ("N#N", 1.10, None),
+        ("[C-]#N", 1.17, None),
+        ("[N-]=[N+]=[N-]", 1.18, 180),
+        ("O=S=O", 1.43, 119),
+        ("O=N[O-]", 1.24, 115),
+        ("O=C([O-])[O-]", 1.29, 120),
+    ],
+)
+def test_gases_and_small_anions_get_their_bond_lengths(read, smiles, length, angle):
+    (found,) = read("a.smi", smiles)
+    centre, around = max(enumerate(found.guest.neighbours()), key=lambda pair: len(pair[1]))
+    arms = found.guest.xyz[around] - found.guest.xyz[centre]
+    lengths = np.linalg.norm(arms, axis=1)
+    assert lengths == pytest.approx(length, abs=0.05) and len(found.warnings) == 1
+    if angle:
+        assert np.degrees(np.arccos(max(arms[0] @ arms[1] / lengths[:2].prod(), -1))) == pytest.approx(
+            angle, abs=10
+        )
+
+
 @pytest.mark.parametrize(("smiles", "charge"), [("[Xe]", 0), ("[Cl-]", -1), ("[I-]", -1)])
 def test_a_single_atom_is_a_guest(read, smiles, charge):
     (drawn,) = read("a.smi", smiles)
     (placed,) = read("a.xyz", f"1\ncharge={charge}\n{drawn.formula} 1 2 3\n")
     assert drawn.smiles == placed.smiles == smiles and len(drawn.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        "c1c[n+]2ccc1-c1cc[n+](cc1)Cc1ccc(cc1)C[n+]1ccc(cc1)-c1cc[n+](cc1)Cc1ccc(cc1)C2",
+        "C1C[NH2+]CCN2CC[NH2+]CC[NH2+]CCN(CC[NH2+]1)CC[NH2+]CC[NH2+]CC2",
+    ],
+)
+def test_a_charged_host_gets_no_false_warning(read, smiles):
+    (found,) = read("a.smi", smiles)
+    assert found.charge == smiles.count("+") and len(found.warnings) == 1
 
 
 def test_nitrate_gets_a_cage(tmp_path, cli):

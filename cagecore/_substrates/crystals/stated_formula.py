@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cagecore._substrates.elements import NUMBERS, H, O, hill_formula
+from cagecore._substrates.elements import NUMBERS, SALT_METALS, H, O, hill_formula
 from cagecore._substrates.structure import InputStructure
 
 _TERM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)?")
@@ -31,6 +31,18 @@ def _moiety(text: str) -> _Moiety:
     sign = _CHARGE.search(text)
     charge = int(sign[2] + (sign[1] or sign[3] or "1")) if sign else None
     return _Moiety({number: count for number, count in counts.items() if count}, hydrogens, charge)
+
+
+def _anion_of_metal_salt(total: _Moiety, heavy: Mapping[int, float]) -> _Moiety | None:
+    """The guest's share of a formula that holds only it and ions such as Na, as C4 H6 Ca O4 does acetate."""
+    rest = {number: count for number, count in total.heavy.items() if number not in SALT_METALS}
+    copies = sum(rest.values()) / sum(heavy.values())
+    if not copies or rest == total.heavy or rest != {number: copies * n for number, n in heavy.items()}:
+        return None
+    charge = -sum(SALT_METALS.get(number, 0) * count for number, count in total.heavy.items()) / copies
+    hydrogens = total.hydrogens / copies
+    # An acid salt has fractions here.
+    return _Moiety(dict(heavy), hydrogens, int(charge)) if charge % 1 == hydrogens % 1 == 0 else None
 
 
 @dataclass(frozen=True)
@@ -70,6 +82,8 @@ class StatedFormula:
             best = min(matches or [total], key=lambda moiety: abs(moiety.hydrogens - guest.count(H)))
             structure.hydrogens = round(best.hydrogens) or None
             structure.charge = 0 if alone and best.charge is None else best.charge
+        elif anion := _anion_of_metal_salt(total, heavy):
+            structure.hydrogens, structure.charge = round(anion.hydrogens) or None, anion.charge
         # Some formulas leave out the hydrogens that were not located, so this only counts against ions.
         structure.lacks_no_hydrogens = (
             H not in guest and not total.hydrogens and not any(m.hydrogens for m in moieties)

@@ -18,10 +18,12 @@ _LEAST_VOLUME = 0.1  # as a share of a·b·c; no reduced cell is nearly so flat
 
 def parse_operations(triplets: Sequence[str]) -> list[gemmi.Op]:
     """From text such as `-x, 1/2+y, -z`."""
-    try:
-        operations = [gemmi.Op(triplet) for triplet in triplets]
-    except (ValueError, RuntimeError) as error:
-        raise CagecoreError(f"unreadable symmetry: {error}") from None
+    operations = []
+    for triplet in triplets:
+        try:
+            operations.append(gemmi.Op(triplet))
+        except (ValueError, RuntimeError) as error:
+            raise CagecoreError(f"unreadable symmetry operation {triplet[:40]!r}: {error}") from None
     if any(abs(operation.det_rot()) != gemmi.Op.DEN**3 for operation in operations):
         raise CagecoreError("unreadable symmetry: an operation is no rotation or reflection")
     return operations
@@ -35,8 +37,8 @@ def named_operations(hall: str, name: str, cell: Sequence[float]) -> list[gemmi.
     with suppress(ValueError, RuntimeError):
         if hall:
             return list(gemmi.symops_from_hall(hall))
-    # Typesetting and notes: P2(1)/c, P2~1~/c, P 21/c (No. 14).
-    plain = re.sub(r"[()~_]", "", re.sub(r"(?i)[(,]\s*(no|#).*", "", name)).strip()
+    # Typesetting and notes: P2(1)/c, P2~1~/c, P\=1, P 21/c (No. 14).
+    plain = re.sub(r"[()~_]", "", re.sub(r"(?i)[(,]\s*(no|#).*", "", name.replace("\\=", "-"))).strip()
     with suppress(ValueError, RuntimeError):
         if plain.isdigit() and 0 < int(plain) <= 230:
             plain = gemmi.find_spacegroup_by_number(int(plain)).hm

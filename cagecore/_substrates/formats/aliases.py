@@ -15,20 +15,22 @@ _GROUPS = {
         "Me CH3": "C",
         "Et C2H5": "CC",
         "Pr nPr C3H7": "CCC",
-        "iPr Pri": "C(C)C",
+        "iPr isoPr Pri": "C(C)C",
         "cPr": "C9CC9",
         "Bu nBu C4H9": "CCCC",
-        "iBu": "CC(C)C",
+        "iBu isoBu": "CC(C)C",
         "sBu secBu": "C(C)CC",
-        "tBu tertBu": "C(C)(C)C",
+        "tBu tertBu But": "C(C)(C)C",
         "Pent nPent C5H11": "CCCCC",
         "Hex nHex C6H13": "CCCCCC",
         "Hept nHept C7H15": "CCCCCCC",
         "Oct nOct C8H17": "CCCCCCCC",
         "Cy cHex C6H11": "C9CCCCC9",
+        "Ad": "C78CC9CC(C7)CC(C9)C8",
+        "C2F5": "C(F)(F)C(F)(F)F",
         "Allyl": "CC=C",
         "Vinyl": "C=C",
-        "Ph C6H5": "C9=CC=CC=C9",
+        "Ph Phenyl C6H5": "C9=CC=CC=C9",
         "C6F5": "C9=C(F)C(F)=C(F)C(F)=C9F",
         "Tol pTol": "C9=CC=C(C)C=C9",
         "Mes": "C9=C(C)C=C(C)C=C9C",
@@ -75,7 +77,15 @@ _ENDS = _GROUPS | {
     "CH=CH2": "C=C",
     "O-": "[O-]",
     "S-": "[S-]",
+    "N2+": "[N+]#N",
+    "CH=NOH": "C=NO",
+    "C(=NH)NH2": "C(=N)N",
+    "SF5": "S(F)(F)(F)(F)F",
+    "BF3-": "[B-](F)(F)F",
+    "BF3K": "[B-](F)(F)F",
     "PO3H2": "P(=O)(O)O",
+    "PO3H-": "P(=O)(O)[O-]",
+    "PO32-": "P(=O)([O-])[O-]",
     "ONa": "[O-]",
     "OK": "[O-]",
 }
@@ -88,6 +98,7 @@ _LINKS = {
     "CH=CH": "C=C",
     "O": "O",
     "S": "S",
+    "Se": "[Se]",
 }
 # The atom, and the number of groups that it bears besides its bond inward.
 _CENTRES = {
@@ -99,10 +110,12 @@ _CENTRES = {
     "B": ("B", 2),
     "P": ("P", 2),
 }
-_WORDS = sorted({*_GROUPS, "Si", "Na"}, key=len, reverse=True)
+_WORDS = sorted({*_GROUPS, "Si", "Se", "Na"}, key=len, reverse=True)
 # A label that runs leftward may keep its hydrogens on either side: HOH2C and HOCH2, BocHN and BocNH.
+# So may its oxygens: H2NOC and H2NCO.
 _TOKENS = [
-    re.compile(rf"(?:\([^()]*\)|{unit}{'|'.join(_WORDS)}|[A-Z])\d?|[-+]") for unit in ("", "[CN]H(?![a-z])|")
+    re.compile(rf"(?:\([^()]*\)|{unit}{'|'.join(_WORDS)}|[A-Z])\d?|[-+]")
+    for unit in ("", "[CN]H(?![a-z])|", "[CN]H(?![a-z])|CO|SO2|")
 ]
 _IN_CAPITALS = {word.upper(): word for word in ("Me", "Et", "Ac", "Cbz", "Bn", "Bz", "Cl", "Br")}
 _WILDCARD = re.compile(r"R\d*['\u2032]*|R#|Ar\d*|Alk|Het|Hal|[AQXYZLM*]\d*")
@@ -111,7 +124,9 @@ _LONGEST = 30  # characters
 
 def group_smiles(text: str, *, from_right: bool = False) -> str | None:
     """The SMILES of a label, from the atom that bears the bond. One left of its bond reads `from_right`."""
-    plain = re.sub(r"\\[Ssn]|[\s^_]|(?<=[nistcp])-(?=[A-Z])", "", text.replace("−", "-"))
+    plain = re.sub(
+        r"\\[Ssn]|[\s^_]|(?<=[nistcpo])-(?=[A-Z])|≡|(?<=[NC])=(?=C=|[OS]$)", "", text.replace("−", "-")
+    )
     plain = plain.translate(str.maketrans("₂₃₄₅₆⁺⁻", "23456+-"))
     if plain.isupper():
         plain = re.sub("|".join(_IN_CAPITALS), lambda match: _IN_CAPITALS[match[0]], plain)
@@ -199,7 +214,8 @@ def expand_aliases(structure: InputStructure, aliases: dict[int, str]) -> None:
                 other.GetIdx() for other in atom.GetNeighbors() if other.GetAtomicNum() == H
             ]
         _graft(mol, index, Chem.MolFromSmiles(f"*{smiles}"))
-        expanded.append(f"{text} at {name}")
+        # A label such as MeOCO can be read in two ways, so the warning says which was taken.
+        expanded.append(f"{text} at {name} to {Chem.CanonSmiles(f'*{smiles}')}")
     for index in sorted(replaced_hydrogens, reverse=True):
         mol.RemoveAtom(index)
     if expanded:

@@ -14,6 +14,7 @@ _VERSION_2 = "#\\#CIF_2.0"
 _TEXT_LINES = 10  # kept of each text field, some of which hold every reflection
 _ITEM_START = re.compile(r"\s*(?:_\w|loop_\s*$|data_)", re.IGNORECASE)
 _LONE_TAG = re.compile(r"\s*_\S+\s*")
+_STRAY_END = re.compile(r"(?:\n[^\n\d,;_]*)+\Z")  # lines of words, which are no atoms and no operations
 _NEEDED = re.compile(r"(?<!\S)(?:_atom_site_(?:fract|label|type)|_cell_(?:length|angle))")
 
 
@@ -92,8 +93,12 @@ def parse_block(text: str) -> tuple[gemmi.cif.Block, list[str]]:
         # The commonest slip is a value of several words with its quotes lost.
         value = " ".join(item.partition(tag)[2].replace("'", " ").replace('"', " ").split())
         first, _, rest = item.partition("\n")
-        if item.lstrip().startswith("_") and not rest and not _NEEDED.match(tag):
-            sound.append(f"{tag} '{value}'")
+        stray = _STRAY_END.search(item) if item.lstrip()[:5].lower() == "loop_" else None
+        if stray and _parse(item[: stray.start()]):
+            sound.append(item[: stray.start()])
+            tag = f"the line {stray[0].strip()[:40]!r}"
+        elif item.lstrip().startswith(tag) and not rest and not _NEEDED.match(tag):
+            sound += filter(_parse, [f"{tag} '{value}'"])
         elif item.lstrip().startswith("_") and len(first.split()) > 1 and rest and _parse(first):
             sound.append(first)  # the slip is a stray line after it
             tag = f"the line {rest.strip()[:40]!r}"

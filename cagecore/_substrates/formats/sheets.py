@@ -21,7 +21,9 @@ _SMILES_HEADING = re.compile(
 )
 _DECIMAL = re.compile(r"-?\d*[.,]\d+")
 # A CXSMILES extension, by how its fields begin. A cell between two bars begins otherwise.
-_EXTENSION = re.compile(r"(?<=\S)[ \t]+(\|(?:[$(]|r(?=[,|])|[&o^]\d+:|[A-Za-z@]{1,3}:|atomProp:)[^|]*\|)")
+_EXTENSION = re.compile(
+    r"(?<=\S)(?:[ \t]+|(?=\|[&o]\d+:\d))(\|(?:[$(]|r(?=[,|])|[&o^]\d+:|[A-Za-z@]{1,3}:|atomProp:)[^|]*\|)"
+)
 _COORDINATES = re.compile(r"(?:[\s,;]+[-+]?\d*\.\d{3,}){3}")
 # Delimiters within one cell are hidden as private-use characters while a line is cut.
 _DELIMITERS = "\t,;|"
