@@ -40,7 +40,7 @@ def read_config_file(file: Path) -> dict[str, Any]:
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
     try:
-        values = json.loads(text)
+        values = json.loads(re.sub(r"(?m)^\s*//.*", "", text))
     except ValueError:
         values = _parse_yaml(text, file)
     if not isinstance(values, dict | None):
@@ -66,11 +66,13 @@ def _parse_yaml(text: str, file: Path) -> Any:
 
 def as_type(value: Any, schema: Mapping[str, Any]) -> Any:
     """`value` as the type that a key's JSON Schema asks for. What cannot be that is left to be refused."""
+    types = schema.get("type", ())
+    if isinstance(value, float) and "integer" in types and value.is_integer():
+        return int(value)
     if not isinstance(value, str):
         return value
     if not value.strip():
         return None
-    types = schema.get("type", ())
     if "string" in types:
         return value
     if "array" in types:

@@ -1,6 +1,7 @@
 """Names that tell the substrates of a campaign apart."""
 
 import re
+import unicodedata
 
 from cagecore._core.settings import Settings
 from cagecore._substrates.text import decode_stray_bytes
@@ -16,9 +17,8 @@ def guest_name(name: str, component: tuple[int, int], conformer: tuple[int, int]
 
 def clean_name(title: str) -> str:
     """One line of printable text; empty where the title is a placeholder."""
-    name = " ".join("".join(c if c.isprintable() else " " for c in decode_stray_bytes(title)).split())[
-        :_LONGEST
-    ].strip()
+    text = unicodedata.normalize("NFC", decode_stray_bytes(title))  # macOS parts accents from their letters
+    name = " ".join("".join(c if c.isprintable() else " " for c in text).split())[:_LONGEST].strip()
     return name if name.strip("*") else ""
 
 

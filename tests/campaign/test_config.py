@@ -139,6 +139,12 @@ def test_a_value_is_read_as_its_key_means_it(tmp_path, line, name, value):
     assert (read, type(read)) == (value, type(value))
 
 
+def test_json_may_have_comment_lines_and_whole_numbers_with_a_point(tmp_path):
+    (tmp_path / "config.json").write_text('// mine\n{"substrates": "a//b", "outdir": "b", "sets": 4.0}')
+    config = load_config(tmp_path / "config.json", {})
+    assert config.substrates == ["a//b"] and repr(config.settings.sets) == "4"
+
+
 def test_a_comment_may_be_in_any_encoding(tmp_path):
     (tmp_path / "config.yaml").write_bytes(EXAMPLE.read_bytes() + "clearance: 2 # Å".encode("cp1252"))
     assert load_config(tmp_path / "config.yaml", {}).settings.clearance == 2

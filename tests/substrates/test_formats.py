@@ -322,6 +322,15 @@ def test_a_column_of_measurements_names_nothing(read):
     assert read("a.csv", "smiles,mass\nCCO,46.07\n")[0].name == "a"
 
 
+def test_a_column_of_dates_names_nothing(read):
+    assert read("a.csv", "smiles,added\nCCO,2024-03-01\n")[0].name == "a"
+
+
+def test_a_sheet_copied_from_markdown_on_a_mac(read):
+    found = read("a.csv", "```csv\nname,smiles\ne\u0301thanol,CCO\n```\n")
+    assert [(s.name, s.smiles) for s in found] == [("\xe9thanol", "CCO")]
+
+
 def test_a_dative_bond_becomes_charges(read):
     assert read("a.smi", "N->B")[0].smiles == "[BH3-][NH3+]"
 

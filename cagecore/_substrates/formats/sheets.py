@@ -19,7 +19,8 @@ _SMILES_HEADING = re.compile(
     r"(?:.*[^a-z])?(?:iso|cx|can|canonical|isomeric|connectivity)?smiles?(?:[^a-z]+[a-z]*[^a-z]*|string)?|smi|structure"
     r"|(?:.*[^a-z])?(?:std)?inchi(?:[ _]?(?:string|code))?"
 )
-_DECIMAL = re.compile(r"-?\d*[.,]\d+")
+_NO_CONTENT = re.compile(r'[ \t,;"]*|```\w*\s*')  # empty cells, or the fence of a block copied from Markdown
+_DECIMAL_OR_DATE = re.compile(r"-?\d*[.,]\d+|\d{4}-[01]\d-[0-3]\d")
 # A CXSMILES extension, by how its fields begin. A cell between two bars begins otherwise.
 _EXTENSION = re.compile(
     r"(?<=\S)(?:[ \t]+|(?=\|[&o]\d+:\d))(\|(?:[$(]|r(?=[,|])|[&o^]\d+:|[A-Za-z@]{1,3}:|atomProp:)[^|]*\|)"
@@ -108,7 +109,9 @@ def _find_columns(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], 
             and not any(column in h for h in hits[:place])
         ):
             name = _name_column(row, column)
-            measured = {i for data in below for i, cell in enumerate(data) if _DECIMAL.fullmatch(cell)}
+            measured = {
+                i for data in below for i, cell in enumerate(data) if _DECIMAL_OR_DATE.fullmatch(cell)
+            }
             others = [i for i in range(max(len(row), 2)) if i not in {*columns, *measured}]
             name = others[0] if name is None and others else name
             return (counts[column], True), _Columns(delimiter, place + 1, column, name)
@@ -129,7 +132,7 @@ def _find_columns(sample: list[str], delimiter: str) -> tuple[tuple[int, bool], 
 
 
 def _split(lines: Iterable[str], *, sheet: bool) -> Iterator[Record]:
-    filled = (_protect(line) for line in lines if line.strip(' \t,;"'))
+    filled = (_protect(line) for line in lines if not _NO_CONTENT.fullmatch(line))
     sample = list(islice(filled, _SAMPLE))
     if not sample:
         return
