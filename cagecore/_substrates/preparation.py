@@ -84,7 +84,7 @@ def _settle_bonds(structure: InputStructure) -> None:
     contacts.check_overlaps(mol, contacts.DRAWING_SCALE if contacts.looks_drawn(mol) else 1.0)
     if unbonded and contacts.connect(mol):
         structure.has_orders = False
-    structure.is_3d = not contacts.looks_drawn(mol)
+    structure.is_3d = structure.in_crystal or not contacts.looks_drawn(mol)
     if not structure.is_3d and all(bond.GetBondType() == UNKNOWN for bond in mol.GetBonds()):
         raise CagecoreError("a flat drawing with no bond orders: give 3D coordinates, an SDF or a SMILES")
 

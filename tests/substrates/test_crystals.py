@@ -165,6 +165,17 @@ def test_a_salt_without_hydrogens_keeps_its_anion(make, read, smiles, metal, for
     assert read("a.cif", make.cif(sites, formula=formula))[0].smiles == smiles
 
 
+def test_a_salt_may_be_stated_as_one_moiety(make, read):
+    sites = [*shifted(make, "CC(=O)[O-]"), ("K", (12, 12, 12))]
+    (found,) = read("a.cif", make.cif(sites, formula="C2 H3 K O2", moiety="C2 H3 K O2"))
+    assert found.smiles == "CC(=O)[O-]" and not any("stated" in warning for warning in found.warnings)
+
+
+def test_a_molecule_on_a_mirror_plane_is_no_drawing(make, read):
+    sites = [("C", (1, 1, 0)), ("C", (2.53, 1, 0)), ("O", (3.03, 2.34, 0))]
+    assert read("a.cif", make.cif(sites, operations=("x,y,z", "x,y,-z")))[0].smiles == "CCO"
+
+
 def test_an_ion_on_a_symmetry_element_counts_by_its_share(make, read):
     sites = [*shifted(make, "O=C([O-])CCC(=O)O", hydrogens=False), ("Ca", (0, 0, 0))]
     assert read("a.cif", make.cif(sites, operations=INVERSION))[0].charge == -1

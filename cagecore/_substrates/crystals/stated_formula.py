@@ -78,11 +78,12 @@ class StatedFormula:
             return
         matches = [moiety for moiety in moieties if moiety.heavy == heavy]
         alone = total.heavy == heavy and (not matches or len(moieties) == 1)
+        anion = _anion_of_metal_salt(total, heavy)
         if matches or alone:
             best = min(matches or [total], key=lambda moiety: abs(moiety.hydrogens - guest.count(H)))
             structure.hydrogens = round(best.hydrogens) or None
             structure.charge = 0 if alone and best.charge is None else best.charge
-        elif anion := _anion_of_metal_salt(total, heavy):
+        elif anion:
             structure.hydrogens, structure.charge = round(anion.hydrogens) or None, anion.charge
         # Some formulas leave out the hydrogens that were not located, so this only counts against ions.
         structure.lacks_no_hydrogens = (
@@ -91,7 +92,7 @@ class StatedFormula:
         differing = self._differing(total.heavy, found)
         stated = "; ".join(dict.fromkeys(" ".join(t.split()) for t in (self.total, self.moieties) if t))
         mismatch = f"does not match the stated formula ({stated[:200]}): built {hill_formula(Counter(guest))}"
-        if not (matches or alone):
+        if not (matches or alone or (anion and not differing)):
             solvent_only = self.masked or differing <= {O}
             if not total.heavy or (differing and (moieties or not solvent_only)):
                 structure.fault = (
