@@ -47,7 +47,7 @@ def test_binding_and_then_another_solvent_repeat_no_search(tmp_path, unscored):
     assert column(tmp_path / "scored.h5", "binding_energy")[0] == in_chloroform[0]
 
 
-def test_a_file_is_scored_again_only_where_its_score_is_not_current(unscored, tmp_path):
+def test_a_file_is_scored_again_only_where_its_score_is_not_current(unscored, tmp_path, capsys):
     path = tmp_path / "cages.h5"
 
     def bind(top=None, **given):
@@ -56,7 +56,10 @@ def test_a_file_is_scored_again_only_where_its_score_is_not_current(unscored, tm
     path.write_bytes(unscored.read_bytes())
     assert [bind(decoys="O"), bind(decoys="O"), bind()] == [1, 0, 0]
     assert column(path, "best_decoy") == ["O", ""]
-    assert [bind(top=2), bind(solvent="dmso")] == [1, 2]
+    assert bind(top=2) == 1
+    assert "decoys" not in capsys.readouterr().err
+    assert bind(solvent="dmso") == 2
+    assert "has no decoys, and so no selectivity: 1;" in capsys.readouterr().err
     assert column(path, "solvent") == ["dmso", "dmso"]
     assert column(path, "best_decoy") == ["", ""]
 
