@@ -93,6 +93,7 @@ def test_a_synthetic_cage_has_its_score_its_recipe_and_its_decoys(visit, tmp_pat
     page.click("#heatmap :text('first')")
     shows(page, "first, cage 2")
     assert page.inner_text("#remark") == "not checked for ions"
+    assert "1.0close to urea" in page.text_content("#scores")
     page.select_option("#order", "selectivity")
     shows(page, "first, cage 1")
     assert column(page, "heatmap", "1,4-dioxane") == ["", "×"]

@@ -7,6 +7,7 @@ const SCORES = {
   n_atoms: "atoms", n_patterns: "patterns", path_atoms: "path atoms", nrmsd: "NRMSD",
 };
 const MOST_SCORES = 5;
+const NOISE = 3; // kcal/mol, as the limits beside the score say
 
 function scoreTile(name, values, columns) {
   const shown = (key) => valueText(values[key], columns[key]);
@@ -19,7 +20,8 @@ function scoreTile(name, values, columns) {
     }
     figure.className = values.binding_energy < 0 ? "" : "bad";
   } else if (name === "selectivity") {
-    detail = `${values.selectivity > 0 ? "over" : "behind"} ${values.best_decoy}`;
+    const standing = Math.abs(values.selectivity) < NOISE ? "close to" : values.selectivity > 0 ? "over" : "behind";
+    detail = `${standing} ${values.best_decoy}`;
     figure.className = values.selectivity > 0 ? "" : "bad";
   } else if (name === "hbonds_kept") {
     detail = `of ${values.hbonds_built} built`;
@@ -34,6 +36,9 @@ function setFormula(image, svg) {
   return image;
 }
 
+// A chemical name has no spaces, and may wrap after a bracket.
+const wrappable = (name) => name.split(/(?<=\))/).flatMap((part) => [part, element("wbr")]);
+
 function drawScheme(precursors, { reaction, topology, steps }) {
   byId("scheme").hidden = !precursors.length;
   const figures = precursors.map(({ smiles, count, name, formula }) =>
@@ -41,7 +46,7 @@ function drawScheme(precursors, { reaction, topology, steps }) {
       "figure",
       { title: smiles },
       setFormula(element("img", { alt: smiles }), formula),
-      element("figcaption", {}, element("b", {}, `${count} × `), name || smiles),
+      element("figcaption", {}, element("b", {}, `${count} × `), ...wrappable(name || smiles)),
     ),
   );
   byId("precursors").replaceChildren(...figures.flatMap((figure) => [element("span", {}, "+"), figure]).slice(1));
