@@ -3,9 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from cagecore._core.arrays import Floats
 from cagecore._geometry.jit import inline
 from cagecore._geometry.vectors import Vector, add, along, put, row, scale
+
+# Highest power first.
+_COS_SERIES = tuple((-1) ** n / math.factorial(2 * n) for n in range(10, -1, -1))
+_SIN_SERIES = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(10, -1, -1))
 
 
 class Frame(NamedTuple):
@@ -32,8 +38,19 @@ def put_frame(frames: Floats, i: int, frame: Frame) -> None:
 
 
 @inline
+def _cos_and_sin(angle: float) -> tuple[float, float]:
+    """To 1e-15, by series in the half angle. To call the C library, a kernel must save all its registers."""
+    half = angle / 2 - math.pi * np.floor(angle / (2 * math.pi) + 0.5)
+    cos, sin = 0.0, 0.0
+    for term in range(len(_COS_SERIES)):
+        cos, sin = cos * (half * half) + _COS_SERIES[term], sin * (half * half) + _SIN_SERIES[term]
+    sin *= half
+    return cos * cos - sin * sin, 2 * sin * cos
+
+
+@inline
 def turned(frame: Frame, torsion: float) -> Frame:
-    cos, sin = math.cos(torsion), math.sin(torsion)
+    cos, sin = _cos_and_sin(torsion)
     y, z = along(scale(frame.y, cos), frame.z, sin), along(scale(frame.z, cos), frame.y, -sin)
     return Frame(frame.origin, frame.x, y, z)
 

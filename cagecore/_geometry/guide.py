@@ -1,5 +1,7 @@
 """Distance fields that lead a path round obstacles. One is made for each goal, then looked up."""
 
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from cagecore._core.arrays import Floats
 from cagecore._geometry.grid import CORNER_MOVE, EDGE_MOVE, empty_grid_steps
 from cagecore._geometry.jit import inline, inner, kernel
+from cagecore._geometry.space import bounding_box
 from cagecore._geometry.vectors import Vector, norm, row, sub
 
 # Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
@@ -32,17 +35,20 @@ class Guide(NamedTuple):
 
 def make_terrain(xyz: Floats, radii: Floats) -> Terrain:
     """The grid round spheres at (n, 3) `xyz` with (n,) `radii`, in Å."""
-    corner = xyz.min(axis=0) - _MARGIN
-    extent = xyz.max(axis=0) + _MARGIN - corner
-    step = max(_STEP, float(extent.prod() / _MOST_VOXELS) ** (1 / 3))
-    terrain = Terrain(tuple(corner.tolist()), step, np.ones((extent / step).astype(int) + 2, np.float32))
+    low, high = bounding_box(xyz, _MARGIN)
+    extent = [b - a for a, b in zip(low, high, strict=True)]
+    step = max(_STEP, (math.prod(extent) / _MOST_VOXELS) ** (1 / 3))
+    terrain = Terrain(low, step, np.empty([int(side / step) + 2 for side in extent], np.float32))
+    terrain.cost.fill(1.0)
     _block_atoms(terrain, xyz, radii)
     return terrain
 
 
-def make_guide(terrain: Terrain, goal: Floats) -> Guide:
+def make_guide(terrain: Terrain, goal: Iterable[float]) -> Guide:
     """The field that leads to the point `goal`."""
-    guide = Guide(tuple(goal.tolist()), terrain.corner, terrain.step, np.full_like(terrain.cost, 1e6))
+    x, y, z = map(float, goal)
+    guide = Guide((x, y, z), terrain.corner, terrain.step, np.empty_like(terrain.cost))
+    guide.detour.fill(1e6)
     _fill_detours(guide, terrain.cost)
     return guide
 

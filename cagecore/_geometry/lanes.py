@@ -9,23 +9,22 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.integers import lowest_bit
 from cagecore._geometry.jit import inline
 from cagecore._geometry.vectors import Vector
 
 LANES = 16
 _NOWHERE = 1e9  # the coordinates of an unused lane
 _ROUNDING = 1e-3  # single precision may report a miss as a hit, never the reverse
+_EMPTY_BLOCK = np.array([[[value] * LANES for value in (_NOWHERE, _NOWHERE, _NOWHERE, 0)]], dtype=np.float32)
 
 
 def empty_blocks(count: int) -> Floats:
     """Blocks of one row each of x, y, z and radius."""
-    blocks = np.full((count, 4, LANES), _NOWHERE, dtype=np.float32)
-    blocks[:, 3] = 0
-    return blocks
+    return _EMPTY_BLOCK.repeat(count, axis=0)
 
 
 @inline
@@ -70,7 +69,7 @@ def touching_slots(blocks: Floats, first: int, stop: int, point: Vector, radius:
         hits: int = _touching(blocks, block, (point[0], point[1], point[2], radius + _ROUNDING))  # type: ignore[call-arg]
         hits &= (1 << min(LANES, stop - block * LANES)) - 1
         while hits:
-            slots[count] = block * LANES + trailing_zeros(hits)
+            slots[count] = block * LANES + lowest_bit(hits)
             count += 1
             hits &= hits - 1
     return count

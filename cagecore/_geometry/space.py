@@ -11,6 +11,7 @@ from cagecore._geometry.vectors import Vector, dot, row, sub
 
 _CELL = 3.0  # Å; it bears on speed alone
 _MOST_CELLS_A_SIDE = 40
+_NO_BLOCKS = empty_blocks(0)
 
 
 class Space(NamedTuple):
@@ -38,29 +39,31 @@ class Exempt(NamedTuple):
     end_limit: int
 
 
+def bounding_box(xyz: Floats, margin: float) -> tuple[Vector, Vector]:
+    """The lowest and the highest corner of the box round (n, 3) `xyz`, with a margin on each side."""
+    columns = xyz.T.copy()  # NumPy reduces rows several times as fast as columns
+    (a, b, c), (x, y, z) = columns.min(axis=1).tolist(), columns.max(axis=1).tolist()
+    return (a - margin, b - margin, c - margin), (x + margin, y + margin, z + margin)
+
+
 def index_atoms(xyz: Floats, radii: Floats, reach: float) -> Space:
     """Queries of a radius over `reach` still work, by looking at every atom."""
     xyz = np.ascontiguousarray(xyz, dtype=np.float64)
-    margin = reach + radii.max()
-    corner = xyz.min(axis=0) - margin
-    extent = xyz.max(axis=0) + margin - corner
-    cell = max(_CELL, float(extent.max()) / _MOST_CELLS_A_SIDE)
-    nx, ny, nz = (int(side / cell) + 1 for side in extent.tolist())
-    first = np.zeros(nx * ny * nz + 2, dtype=np.int64)
-    found = np.empty(len(xyz), dtype=np.int64)
-    space = Space(
-        xyz, radii, reach, tuple(corner.tolist()), cell, (nx, ny, nz), first, empty_blocks(0), found, found
-    )
-    slots = np.zeros(len(first) - 1, dtype=np.int64)
-    _deal_atoms(space, slots, False)
-    np.cumsum((slots + LANES - 1) // LANES, out=first[1:])
-    space = space._replace(blocks=empty_blocks(first[-1]), atoms=np.empty(first[-1] * LANES, dtype=np.int64))
-    _deal_atoms(space, first[:-1] * LANES, True)
+    low, high = bounding_box(xyz, reach + float(radii.max()))
+    extent = [b - a for a, b in zip(low, high, strict=True)]
+    cell = max(_CELL, max(extent) / _MOST_CELLS_A_SIDE)
+    nx, ny, nz = (int(side / cell) + 1 for side in extent)
+    first, slots = np.zeros((2, nx * ny * nz + 2), dtype=np.int64)
+    found, grid = np.empty(len(xyz), dtype=np.int64), (xyz, radii, reach, low, cell, (nx, ny, nz), first)
+    blocks = _deal_atoms(Space(*grid, _NO_BLOCKS, found, found), slots, False)
+    space = Space(*grid, empty_blocks(blocks), np.empty(blocks * LANES, dtype=np.int64), found)
+    _deal_atoms(space, slots, True)
     return space
 
 
 @kernel
-def _deal_atoms(space: Space, next_slot: Ints, store: bool) -> None:
+def _deal_atoms(space: Space, next_slot: Ints, store: bool) -> int:
+    """A first call counts each cell's atoms, gives it blocks and returns their number. A second stores."""
     nx, ny, nz = space.shape
     for atom in range(len(space.xyz)):
         point = sub(row(space.xyz, atom), space.corner)
@@ -70,6 +73,10 @@ def _deal_atoms(space: Space, next_slot: Ints, store: bool) -> None:
                 for k in _cells_spanned(point[2], radius, space.cell, nz):
                     _deal_atom(space, next_slot, (i * ny + j) * nz + k, atom, store)
         _deal_atom(space, next_slot, nx * ny * nz, atom, store)
+    for cell in range(0 if store else nx * ny * nz + 1):
+        space.first[cell + 1] = space.first[cell] + (next_slot[cell] + LANES - 1) // LANES
+        next_slot[cell] = space.first[cell] * LANES
+    return space.first[-1]
 
 
 @inline

@@ -1,6 +1,5 @@
 """A model is a value that the stages are given: they hold no distance or tolerance of their own."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,8 +24,6 @@ class Model:
     connectors: tuple[Fragment, ...]
     # The paper closes a path on two CH2 groups that bend to fit; otherwise every connector is rigid.
     bent_closure: bool
-    # Paths are drawn to within this distance of the guest's heavy atoms, where dispersion would pull them.
-    resting: float = math.inf
     prefers_torsions: bool = True  # staggered bonds and flat conjugation
 
     def guest_radii(self, numbers: Ints) -> Floats:

@@ -1,6 +1,6 @@
 """A path under construction: a sequence of connectors, and the torsions that give it a shape."""
 
-import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,9 @@ from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.frames import Frame, frame_at, frame_in, point_in, put_frame, turned
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.lanes import LANES, empty_blocks
+from cagecore._geometry.rows import zero_rows
 from cagecore._geometry.space import Exempt
-from cagecore._geometry.vectors import Vector, along, cross, dot, put, row, sub, unit
+from cagecore._geometry.vectors import Vector, along, cross, put, row
 from cagecore._models.paper import HEAVY_BOND
 from cagecore._paths.closure import methylene_hydrogens
 from cagecore._paths.connectors import Connectors, Rules
@@ -26,7 +27,6 @@ class LinkEnds(NamedTuple):
     end_anchor: Vector
     from_start: Ints  # bonds from the start's anchor to each obstacle
     from_end: Ints
-    bed: Floats  # (n, 3) the atoms that a path should rest on
     rules: Rules
 
 
@@ -38,7 +38,7 @@ class Chain(NamedTuple):
     torsions: Floats  # of each bond
     preferred: Floats  # (bonds, 3) period, phase and stiffness
     frames: Floats  # (bonds, 4, 3)
-    moments: Floats  # (bonds, 3) origin × axis
+    screws: Floats  # (6, bonds) each bond's axis, then its origin × axis
     xyz: Floats
     radii: Floats
     places: Ints  # (atoms, 3) connector, bonds from the start's anchor, bonds from the end's
@@ -55,14 +55,15 @@ class Size(NamedTuple):
 
 def empty_chain(connectors: Connectors) -> Chain:
     bonds = MOST_CONNECTORS + 1
-    atoms = MOST_CONNECTORS * int(np.diff(connectors.first).max())
+    atoms = MOST_CONNECTORS * max(b - a for a, b in pairwise(connectors.first.tolist()))
+    rows = zero_rows(7, bonds)
     return Chain(
         sequence=np.zeros(bonds, dtype=np.int64),
         first=np.zeros(bonds, dtype=np.int64),
-        torsions=np.zeros(bonds),
+        torsions=rows[6],
         preferred=np.zeros((bonds, 3)),
         frames=np.zeros((bonds, 4, 3)),
-        moments=np.zeros((bonds, 3)),
+        screws=rows[:6],
         xyz=np.zeros((atoms, 3)),
         radii=np.zeros(atoms),
         places=np.zeros((atoms, 3), dtype=np.int64),
@@ -111,17 +112,6 @@ def carbon_on(frame: Frame) -> Vector:
 
 
 @inline
-def above_bed(link: LinkEnds, point: Vector) -> tuple[float, Vector]:
-    """How far a heavy atom at `point` is from resting on the guest, and the way up from the nearest atom."""
-    nearest, least = 0, math.inf
-    for atom in range(len(link.bed)):
-        gap = sub(point, row(link.bed, atom))
-        if dot(gap, gap) < least:
-            nearest, least = atom, dot(gap, gap)
-    return max(0.0, math.sqrt(least) - link.rules.resting), unit(sub(point, row(link.bed, nearest)))
-
-
-@inline
 def departure(chain: Chain, bond: int, torsion: float) -> float:
     """From the nearest preferred torsion of the bond."""
     period, phase, _ = row(chain.preferred, bond)
@@ -135,7 +125,9 @@ def place_atoms(chain: Chain, link: LinkEnds, connectors: Connectors, size: Size
     for k in range(size.rigid + 1):
         frame = turned(frame, chain.torsions[k])
         put_frame(chain.frames, k, frame)
-        put(chain.moments, k, cross(frame.origin, frame.x))
+        screw = frame.x + cross(frame.origin, frame.x)
+        for part in range(6):
+            chain.screws[part, k] = screw[part]
         if k < size.rigid:
             kind = chain.sequence[k]
             shift = connectors.first[kind] - chain.first[k]

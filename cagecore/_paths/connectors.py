@@ -31,8 +31,6 @@ class Rules(NamedTuple):
     reach_margin: float  # the most that comfort adds to an obstacle's radius
     exempt_bonds: int
     bent_closure: bool
-    hydrogen_radius: float
-    resting: float  # see `Model.resting`
 
 
 @lru_cache(maxsize=8)
@@ -71,6 +69,4 @@ def rules_of(model: Model) -> Rules:
         margin,
         model.exempt_bonds,
         model.bent_closure,
-        float(model.radii[1]),
-        model.resting,
     )

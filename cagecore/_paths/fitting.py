@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.integers import as_variable, lowest_bit
 from cagecore._geometry.jit import inline, inner
+from cagecore._geometry.rows import add_rows, copy, fill, inner_product, multiply, zero_rows
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import norm
 from cagecore._paths.chain import MOST_CONNECTORS, Chain, LinkEnds, Size, departure, place_atoms
@@ -15,7 +17,6 @@ from cagecore._paths.residuals import (
     MOST_RESIDUALS,
     Residuals,
     bent_closure,
-    lifts,
     overlaps,
     rigid_closure,
     rigid_errors,
@@ -39,7 +40,6 @@ class FitStage(NamedTuple):
     closure: float  # the wall at the tolerances of a bent closure; the weight of a rigid one
     overlap: float  # the weight of atoms that are too close; at 0 they are not looked for
     foresight: float  # Å: how near a pair must be to its limit for a step to heed it
-    lift: float  # the weight of a connector's height above the guest
     steps: int
     hopeless: float  # the cost over which a chain that has stopped improving is dropped
 
@@ -49,10 +49,12 @@ class Fit(NamedTuple):
 
     values: Floats  # (2, residuals) at the present torsions and at the trial ones
     jacobians: Floats
-    gram: Floats
-    work: Floats  # (4, most of residuals and torsions)
+    work: Floats  # (3, torsions) how freely each turns, its step if no residual counted, and its step
     torsions: Floats  # the present ones
-    active: Ints
+    # A step takes in its residuals one at a time. In that order:
+    active: Ints  # their numbers
+    responses: Floats  # (residuals, torsions) how the step gives way to each, after those before it
+    gains: Floats  # (residuals, 2) the inverse of each one's pivot, and how far it moved the step
 
 
 class FitScore(NamedTuple):
@@ -63,14 +65,16 @@ class FitScore(NamedTuple):
 
 
 def empty_fit() -> Fit:
-    torsions = MOST_CONNECTORS + 1
+    rows = zero_rows(4 + 3 * MOST_RESIDUALS, MOST_CONNECTORS + 1)
+    by_residual = rows[4:].reshape(3, MOST_RESIDUALS, -1)
     return Fit(
-        np.zeros((2, MOST_RESIDUALS)),
-        np.zeros((2, MOST_RESIDUALS, torsions)),
-        np.zeros((MOST_RESIDUALS, MOST_RESIDUALS)),
-        np.zeros((4, max(MOST_RESIDUALS, torsions))),
-        np.zeros(torsions),
-        np.zeros(MOST_RESIDUALS, dtype=np.int64),
+        values=np.empty((2, MOST_RESIDUALS)),
+        jacobians=by_residual[:2],
+        work=rows[:3],
+        torsions=rows[3],
+        active=np.empty(MOST_RESIDUALS, dtype=np.int64),
+        responses=by_residual[2],
+        gains=np.empty((MOST_RESIDUALS, 2)),
     )
 
 
@@ -91,8 +95,6 @@ def _score(
         count = rigid_closure(residuals, chain, link, size, stage.closure)
         errors = rigid_errors(chain, link, size, connectors.half_bonds[chain.sequence[size.rigid - 1]])
     targets = 3 if link.rules.bent_closure else count
-    if stage.lift > 0:
-        count = lifts(residuals, count, chain, link, size, stage.lift)
     clear = False
     if stage.overlap > 0:
         count, clear = overlaps(residuals, count, chain, link, space, size, (stage.overlap, stage.foresight))
@@ -108,43 +110,20 @@ def _score(
 
 
 @inline
-def _solve(gram: Floats, values: Floats, count: int) -> None:
-    """Cholesky, in place, from the lower triangle."""
-    for i in range(count):
-        for j in range(i + 1):
-            entry = gram[i, j]
-            for k in range(j):
-                entry -= gram[i, k] * gram[j, k]
-            gram[i, j] = entry * gram[j, j] if j < i else 1 / math.sqrt(max(entry, 1e-12))
-        for k in range(i):
-            values[i] -= gram[i, k] * values[k]
-        values[i] *= gram[i, i]
-    for i in range(count - 1, -1, -1):
-        for k in range(i + 1, count):
-            values[i] -= gram[k, i] * values[k]
-        values[i] *= gram[i, i]
+def _take_in(fit: Fit, residuals: Residuals, residual: int, count: int, torsions: int) -> None:
+    """Make the step heed one more residual, after `count` others, by recursive least squares.
 
-
-@inline
-def _solve_active(fit: Fit, jacobian: Floats, values: Floats, count: int, torsions: int) -> None:
-    """The step for the first `count` residuals of `fit.active`.
-
-    It solves for the residuals' multipliers, as there are usually fewer of those than torsions.
+    That needs no matrix over the torsions, and leaves the work on the earlier residuals as it is.
     """
-    give, drift, multipliers, step = fit.work[0], fit.work[1], fit.work[2], fit.work[3]
-    for i in range(count):
-        mine = jacobian[fit.active[i]]
-        multipliers[i] = values[fit.active[i]] + _inner_product(mine, drift, torsions)
-        for k in range(torsions):
-            step[k] = mine[k] * give[k]
-        for j in range(i + 1):
-            fit.gram[i, j] = (i == j) + _inner_product(step, jacobian[fit.active[j]], torsions)
-    _solve(fit.gram, multipliers, count)
-    for k in range(torsions):
-        pull = 0.0
-        for i in range(count):
-            pull += jacobian[fit.active[i], k] * multipliers[i]
-        step[k] = drift[k] - give[k] * pull
+    mine, response, step = residuals.jacobian[residual], fit.responses[count], fit.work[2]
+    multiply(response, mine, fit.work[0], torsions)
+    for earlier in range(count):
+        shared = inner_product(fit.responses[earlier], mine, torsions)
+        add_rows(response, fit.responses[earlier], (-shared * fit.gains[earlier, 0],), torsions)
+    gain = 1 / (1 + max(inner_product(response, mine, torsions), 0.0))
+    move = -gain * (residuals.values[residual] + inner_product(step, mine, torsions))
+    add_rows(step, response, (move,), torsions)
+    fit.active[count], fit.gains[count, 0], fit.gains[count, 1] = residual, gain, move
 
 
 @inline
@@ -155,41 +134,33 @@ def _step(
 
     A limit counts only where the step would pass it, so the step is redone until those limits settle.
     """
-    give, drift, step = fit.work[0], fit.work[1], fit.work[3]
+    give, drift, step = fit.work[0], fit.work[1], fit.work[2]
+    fill(give, 1 / damping, torsions)
+    fill(drift, 0.0, torsions)
+    fill(step, 0.0, torsions)
     for k in range(torsions):
         stiffness = chain.preferred[k, 2] ** 2
-        give[k], step[k] = 1 / (damping + stiffness), 0.0
-        drift[k] = -give[k] * stiffness * departure(chain, k, fit.torsions[k]) if stiffness > 0 else 0.0
-    before = -1
+        if stiffness > 0:
+            give[k] = 1 / (damping + stiffness)
+            drift[k] = -give[k] * stiffness * departure(chain, k, fit.torsions[k])
+    before, count = -1, 0
     for _ in range(_ACTIVE_SETS):
-        count, chosen = 0, 0
-        for i in range(score.residuals):
-            if (
-                i < score.targets
-                or residuals.values[i] + _inner_product(residuals.jacobian[i], step, torsions) > 0
-            ):
-                fit.active[count] = i
-                count, chosen = count + 1, chosen | 1 << i
+        chosen = (1 << score.targets) - 1
+        for i in range(score.targets, score.residuals):
+            chosen |= (residuals.values[i] + inner_product(residuals.jacobian[i], step, torsions) > 0) << i
         if chosen == before:
             break
-        _solve_active(fit, residuals.jacobian, residuals.values, count, torsions)
-        before = chosen
-    for k in range(torsions):
-        chain.torsions[k] = fit.torsions[k] + step[k]
-
-
-@inline
-def _inner_product(a: Floats, b: Floats, count: int) -> float:
-    total = 0.0
-    for k in range(count):
-        total += a[k] * b[k]
-    return total
-
-
-@inline
-def _copy(source: Floats, target: Floats, count: int) -> None:
-    for k in range(count):
-        target[k] = source[k]
+        before, taken, count = chosen, count, as_variable(0)
+        copy(step, drift, torsions)
+        # The last try's work holds as far as its first residual that no longer counts.
+        while count < taken and chosen >> fit.active[count] & 1:
+            add_rows(step, fit.responses[count], (fit.gains[count, 1],), torsions)
+            chosen, count = chosen ^ 1 << fit.active[count], count + 1
+        while chosen:
+            _take_in(fit, residuals, lowest_bit(chosen), count, torsions)
+            chosen, count = chosen & chosen - 1, count + 1
+    copy(chain.torsions, fit.torsions, torsions)
+    add_rows(chain.torsions, step, (1.0,), torsions)
 
 
 @inner
@@ -204,7 +175,7 @@ def descend(
         gain = best.cost - trial.cost
         if gain > 0:
             best, side, damping = trial, 1 - side, damping / _EASING
-            _copy(chain.torsions, fit.torsions, size.torsions)
+            copy(fit.torsions, chain.torsions, size.torsions)
         else:
             damping *= _TIGHTENING
         excess = best.cost - stage.hopeless
@@ -213,5 +184,5 @@ def descend(
             break
         residuals = Residuals(fit.values[1 - side], fit.jacobians[1 - side])
         _step(fit, residuals, best, chain, size.torsions, damping)
-    _copy(fit.torsions, chain.torsions, size.torsions)
+    copy(chain.torsions, fit.torsions, size.torsions)
     return best

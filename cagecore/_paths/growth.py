@@ -6,12 +6,13 @@ from typing import NamedTuple
 from cagecore._core.arrays import Floats, Ints
 from cagecore._geometry.frames import Frame, frame_at, frame_in, point_in, put_frame, turned
 from cagecore._geometry.guide import Guide, guided_distance
+from cagecore._geometry.integers import as_variable
 from cagecore._geometry.intervals import circle_of, forbid_space, free_intervals
 from cagecore._geometry.jit import inline, inner
 from cagecore._geometry.random import uniform
 from cagecore._geometry.space import Space
 from cagecore._geometry.vectors import along, dot, norm, row
-from cagecore._paths.chain import Chain, LinkEnds, Size, above_bed, carbon_on, departure, exempt_at
+from cagecore._paths.chain import Chain, LinkEnds, Size, carbon_on, departure, exempt_at
 from cagecore._paths.connectors import Connectors
 
 # Past the middle of a bond, the centre of the circle on which the next carbon but one must lie.
@@ -45,7 +46,7 @@ def _free_torsions(
     chain: Chain, link: LinkEnds, connectors: Connectors, space: Space, k: int, arcs: Floats
 ) -> int:
     """The intervals in which connector k, and the carbon after it, hit nothing."""
-    frame, kind, count = frame_at(chain.frames, k), chain.sequence[k], 0
+    frame, kind, count = frame_at(chain.frames, k), chain.sequence[k], as_variable(0)
     for atom in range(chain.first[k], chain.first[k + 1] + 1):
         if atom < chain.first[k + 1]:
             local = row(connectors.local, connectors.first[kind] + atom - chain.first[k])
@@ -74,9 +75,7 @@ def _torsion_at(intervals: Floats, count: int, share: float) -> float:
 
 
 @inline
-def _choose_torsion(
-    chain: Chain, link: LinkEnds, k: int, way_out: Frame, growth: Growth, count: int, bias: _Bias
-) -> float:
+def _choose_torsion(chain: Chain, k: int, way_out: Frame, growth: Growth, count: int, bias: _Bias) -> float:
     """Of evenly spread candidates, the one that leaves the least way to go, give or take some noise."""
     frame, ahead = frame_at(chain.frames, k), along(way_out.origin, way_out.x, AHEAD)
     offset, best, best_score = uniform(growth.random), 0.0, math.inf
@@ -86,8 +85,6 @@ def _choose_torsion(
             torsion -= departure(chain, k, torsion) * min(_MOST_SNAP, _SNAP * chain.preferred[k, 2])
         point = point_in(turned(frame, torsion), ahead)
         score = bias.pull * guided_distance(growth.guide, point, bias.trust) + _NOISE * uniform(growth.random)
-        if link.rules.resting < math.inf:
-            score += above_bed(link, point)[0]
         if score < best_score:
             best, best_score = torsion, score
     return best
@@ -116,7 +113,7 @@ def grow(
         )
         way_out = frame_at(connectors.exits, chain.sequence[k])
         pull = eagerness * tautness / (1 - tautness**2)
-        chain.torsions[k] = _choose_torsion(chain, link, k, way_out, growth, count, _Bias(pull, trust))
+        chain.torsions[k] = _choose_torsion(chain, k, way_out, growth, count, _Bias(pull, trust))
         frame = frame_in(turned(frame, chain.torsions[k]), way_out)
         span -= norm(way_out.origin)
     # The closing bond takes the torsion at which it meets the end.

@@ -7,9 +7,11 @@ import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.design import Fragment
-from cagecore._geometry.points import cross, units
 
 FAR = 99  # bonds between atoms that are not connected
+_LINEAR = 0.1  # Å: a neighbour this near to a bond's axis fixes no torsion
+
+Neighbours = list[list[int]]  # `Molecule.neighbours()`, from a caller that has them already
 
 
 class Joint(IntEnum):
@@ -51,15 +53,12 @@ def torsion_table() -> Floats:
     return table
 
 
-def joint_kinds(fragment: Fragment) -> Ints:
+def joint_kinds(fragment: Fragment, around: Neighbours | None = None) -> Ints:
     molecule = fragment.molecule
-    numbers, around = molecule.numbers.tolist(), molecule.neighbours()
-    multiple = {
-        atom: (order, numbers[other])
-        for a, b, order in molecule.bonds.tolist()
-        for atom, other in ((a, b), (b, a))
-        if order > 1
-    }
+    numbers, around = molecule.numbers.tolist(), around or molecule.neighbours()
+    multiple = {}
+    for a, b, order in molecule.bonds.compress(molecule.bonds[:, 2] > 1, axis=0).tolist():
+        multiple[a], multiple[b] = (order, numbers[b]), (order, numbers[a])
 
     def kind(atom: int) -> Joint:
         if numbers[atom] == 8:
@@ -74,29 +73,45 @@ def joint_kinds(fragment: Fragment) -> Ints:
     return np.array([kind(anchor) for anchor in fragment.anchors.tolist()], dtype=np.int64)
 
 
-def joint_frames(fragment: Fragment) -> Floats:
+def joint_frames(fragment: Fragment, around: Neighbours | None = None) -> Floats:
     """(e, 4, 3): a frame in the middle of each endpoint's bond, with x pointing out of the fragment."""
-    molecule, xyz = fragment.molecule, fragment.molecule.xyz
-    around = molecule.neighbours()
-    backbone = molecule.numbers > 1
-    backbone[fragment.endpoints] = True
-    # Torsions are measured from another neighbour of the anchor, a heavy one if there is one.
-    references = [
-        max((atom for atom in around[anchor] if atom != endpoint), key=backbone.item, default=endpoint)
-        for anchor, endpoint in zip(fragment.anchors.tolist(), fragment.endpoints.tolist(), strict=True)
-    ]
-    x = units(xyz[fragment.endpoints] - xyz[fragment.anchors])
-    z = cross(x, xyz[references] - xyz[fragment.anchors])
-    linear = np.linalg.norm(z, axis=1) < 0.1
-    if linear.any():
-        z[linear] = cross(x[linear], np.eye(3)[np.abs(x[linear]).argmin(axis=1)])
-    z = units(z)
-    return np.stack([xyz[fragment.anchors] + fragment.half_bonds[:, None] * x, x, cross(z, x), z], axis=1)
+    molecule, endpoints = fragment.molecule, fragment.endpoints.tolist()
+    xyz, numbers, around = molecule.xyz, molecule.numbers, around or molecule.neighbours()
+    frames = []
+    # In plain floats, which are quicker than NumPy for the few endpoints of a layout.
+    for anchor, endpoint, half in zip(
+        fragment.anchors.tolist(), endpoints, fragment.half_bonds.tolist(), strict=True
+    ):
+        # Torsions are measured from another neighbour of the anchor, a heavy one if there is one.
+        others = [atom for atom in around[anchor] if atom != endpoint] or [endpoint]
+        reference = next((atom for atom in others if numbers.item(atom) > 1 or atom in endpoints), others[0])
+        origin = xyz[anchor].tolist()
+        x = _unit(_along(xyz[endpoint].tolist(), origin, -1.0))
+        z = _cross(x, _along(xyz[reference].tolist(), origin, -1.0))
+        if math.hypot(*z) < _LINEAR:
+            least = min(range(3), key=lambda axis: abs(x[axis]))
+            z = _cross(x, [float(axis == least) for axis in range(3)])
+        z = _unit(z)
+        frames += _along(origin, x, half) + x + _cross(z, x) + z
+    return np.array(frames).reshape(-1, 4, 3)
 
 
-def bonds_from_anchors(fragment: Fragment) -> Ints:
+def _along(a: list[float], b: list[float], factor: float) -> list[float]:
+    return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]]
+
+
+def _cross(a: list[float], b: list[float]) -> list[float]:
+    return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+
+
+def _unit(a: list[float]) -> list[float]:
+    length = max(math.hypot(*a), 1e-12)
+    return [a[0] / length, a[1] / length, a[2] / length]
+
+
+def bonds_from_anchors(fragment: Fragment, around: Neighbours | None = None) -> Ints:
     """(e, n): the fewest bonds from each endpoint's anchor to each atom."""
-    around = fragment.molecule.neighbours()
+    around = around or fragment.molecule.neighbours()
     table = []
     for anchor in fragment.anchors.tolist():
         bonds, queue = [FAR] * len(around), [anchor]

@@ -17,6 +17,7 @@ def _longest_spans() -> Floats:
 
 
 _SPANS = _longest_spans()
+_ANCHOR_BONDS = np.array([[1, 0], [0, -1]]).reshape(2, 1, 2, 1)
 
 
 def reach_bounds(scene: Scene) -> Ints:
@@ -26,15 +27,8 @@ def reach_bounds(scene: Scene) -> Ints:
     # The closing bond and one next to it, stretched as far as the tolerances allow.
     stretched = math.sqrt(HEAVY_BOND**2 + closing**2 - 2 * HEAVY_BOND * closing * math.cos(widest))
 
-    def bonds_to_span(a: Floats, b: Floats) -> Ints:
-        return np.searchsorted(_SPANS, np.linalg.norm(a[:, None] - b, axis=2) - stretched)
-
-    carbons, anchors = scene.carbons, scene.anchors
-    one_anchor = bonds_to_span(anchors, carbons)
-    bounds = [
-        bonds_to_span(carbons, carbons) + 1,
-        one_anchor,
-        one_anchor.T,
-        bonds_to_span(anchors, anchors) - 1,
-    ]
-    return np.maximum.reduce(bounds)
+    points, e = np.concatenate([scene.carbons, scene.anchors]), len(scene.anchors)
+    gaps = points[:, None] - points
+    bonds = _SPANS.searchsorted(np.sqrt((gaps * gaps).sum(axis=2)) - stretched)
+    # Between the two carbons, between a carbon and the other's anchor, and between the anchors.
+    return (bonds.reshape(2, e, 2, e) + _ANCHOR_BONDS).max(axis=(0, 2))

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from cagecore._core.arrays import Floats
 from cagecore._geometry.frames import frame_at
+from cagecore._geometry.integers import as_variable
 from cagecore._geometry.jit import inline
 from cagecore._geometry.lanes import put_lane, touching_slots
+from cagecore._geometry.rows import add_rows, fill
 from cagecore._geometry.space import Space, is_exempt, near
 from cagecore._geometry.vectors import (
     Vector,
@@ -25,7 +27,7 @@ from cagecore._geometry.vectors import (
     sub,
     unit,
 )
-from cagecore._paths.chain import Chain, LinkEnds, Size, above_bed, carbon_on, exempt_at
+from cagecore._paths.chain import Chain, LinkEnds, Size, carbon_on, exempt_at
 from cagecore._paths.closure import closing_errors
 
 MOST_RESIDUALS = 56  # under 64: a set of them is held as bits
@@ -44,21 +46,13 @@ class Residuals(NamedTuple):
 @inline
 def _begin(residuals: Residuals, index: int, value: float, size: Size) -> None:
     residuals.values[index] = value
-    for k in range(size.torsions):
-        residuals.jacobian[index, k] = 0.0
-
-
-@inline
-def _add_work(derivatives: Floats, frames: Floats, moments: Floats, force: Vector, torque: Vector) -> None:
-    """`torque` is about the origin."""
-    for k in range(len(derivatives)):
-        derivatives[k] += dot(row(frames[k], 1), torque) + dot(row(moments, k), force)
+    fill(residuals.jacobian[index], 0.0, size.torsions)
 
 
 @inline
 def _push(derivatives: Floats, chain: Chain, bonds: int, point: Vector, force: Vector, twist: Vector) -> None:
     """A force at a point, and a pure torque, on what the first `bonds` torsions move."""
-    _add_work(derivatives[:bonds], chain.frames, chain.moments, force, add(cross(point, force), twist))
+    add_rows(derivatives, chain.screws, add(cross(point, force), twist) + force, bonds)
 
 
 @inline
@@ -86,7 +80,7 @@ def bent_closure(
     last, (bond_tolerance, angle_tolerance) = carbon_on(mine), link.rules.tolerances
     errors = closing_errors(last, mine.x, carbon_on(end), end.x, link.rules.tolerances)
     bond = sub(carbon_on(end), last)
-    way, length, count = unit(bond), max(norm(bond), 1e-6), 3
+    way, length, count = unit(bond), max(norm(bond), 1e-6), as_variable(3)
     for term in range(3):
         force, twist = scale(way, -1 / bond_tolerance), _NONE
         if term > 0:
@@ -98,9 +92,9 @@ def bent_closure(
         derivatives = residuals.jacobian[term]
         _push(derivatives, chain, size.torsions, last, force, twist)
         if wall > 0 and abs(errors[term]) > _SAFE_ERROR / 2:
-            residuals.values[count] = wall * (abs(errors[term]) - _SAFE_ERROR)
-            for k in range(size.torsions):
-                residuals.jacobian[count, k] = math.copysign(wall, errors[term]) * derivatives[k]
+            _begin(residuals, count, wall * (abs(errors[term]) - _SAFE_ERROR), size)
+            slope = math.copysign(wall, errors[term])
+            add_rows(residuals.jacobian[count], derivatives, (slope,), size.torsions)
             count += 1
     return count, errors
 
@@ -138,24 +132,6 @@ def rigid_errors(chain: Chain, link: LinkEnds, size: Size, half_bond: float) -> 
 
 
 @inline
-def lifts(residuals: Residuals, count: int, chain: Chain, link: LinkEnds, size: Size, weight: float) -> int:
-    """Add a residual for each connector that does not rest on the guest, and return the count."""
-    for k in range(min(size.connectors, MOST_RESIDUALS // 2)):
-        _begin(residuals, count, 0.0, size)
-        share = weight / math.sqrt((chain.first[k + 1] - chain.first[k]) / 3)
-        for atom in range(chain.first[k], chain.first[k + 1]):
-            if chain.radii[atom] > link.rules.hydrogen_radius:
-                height, up = above_bed(link, row(chain.xyz, atom))
-                if height > 0:
-                    residuals.values[count] += share * height
-                    _push(
-                        residuals.jacobian[count], chain, k + 1, row(chain.xyz, atom), scale(up, share), _NONE
-                    )
-        count += residuals.values[count] > 0
-    return count
-
-
-@inline
 def overlaps(
     residuals: Residuals,
     count: int,
@@ -180,7 +156,9 @@ def overlaps(
         # The paper's endpoints stay where the layout put them, whatever is near.
         fixed = link.rules.bent_closure and min(from_start, from_end) == 1
         obstacles = 0 if fixed else near(space, point, reach)
-        own = touching_slots(chain.blocks, 0, chain.first[k], sub(point, space.corner), reach, chain.slots)
+        own = touching_slots(
+            chain.blocks, as_variable(0), chain.first[k], sub(point, space.corner), reach, chain.slots
+        )
         for hit in range(obstacles + own):
             if hit < obstacles:
                 other = space.found[hit]

@@ -1,8 +1,8 @@
 """What is in a path's way, and where paths may attach."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,6 @@ class Scene:
     joints: Ints  # (e,)
     parts: Ints  # (e,) the pattern of each endpoint
     apart: Ints  # (e, e) bonds between anchors
-    bed: Floats  # the guest's heavy atoms
 
     @cached_property
     def space(self) -> Space:
@@ -50,44 +49,54 @@ class Scene:
         return self.frames[:, 0] + self.model.connectors[0].half_bonds[0] * self.frames[:, 1]
 
     def with_atoms(self, more: Sequence[Atoms]) -> "Scene":
-        groups = [self.obstacles, *more]
+        xyz, radii, bonds = zip(self.obstacles, *more, strict=True)
         obstacles = Atoms(
-            np.concatenate([group.xyz for group in groups]),
-            np.concatenate([group.radii for group in groups]),
-            np.ascontiguousarray(np.concatenate([group.bonds for group in groups], axis=1)),
+            np.concatenate(xyz), np.concatenate(radii), np.ascontiguousarray(np.concatenate(bonds, axis=1))
         )
-        return replace(self, obstacles=obstacles)
+        return Scene(self.model, obstacles, self.frames, self.anchors, self.joints, self.parts, self.apart)
 
     def atoms_of(self, path: LinkPath) -> Atoms:
         """The path as an obstacle to others."""
-        tables = connector_tables(self.model)
-        chain = np.array(path.connectors)
-        sizes = np.diff(tables.first)[chain]
-        atoms = np.repeat(tables.first[chain] - np.cumsum(sizes) + sizes, sizes) + np.arange(len(path.xyz))
-        walked = np.cumsum(tables.through[chain])
-        from_start = np.repeat(walked - tables.through[chain], sizes) + 1 + tables.depth[atoms, 0]
-        from_end = np.repeat(walked[-1] - walked, sizes) + 1 + tables.depth[atoms, 1]
-        bonds = np.minimum(self.apart[:, [path.start]] + from_start, self.apart[:, [path.end]] + from_end)
-        return Atoms(np.ascontiguousarray(path.xyz), tables.radii[atoms], np.ascontiguousarray(bonds))
+        radii, from_start, from_end = _chain_atoms(self.model, path.connectors)
+        bonds = np.minimum(
+            self.apart[:, path.start, None] + from_start, self.apart[:, path.end, None] + from_end
+        )
+        return Atoms(np.ascontiguousarray(path.xyz), radii, np.ascontiguousarray(bonds))
 
     def carbons_of(self, endpoints: Sequence[int]) -> Atoms:
         """The carbons that these endpoints will become, so that other paths leave room for them."""
-        bonds = np.ascontiguousarray(self.apart[:, endpoints] + 1)
-        bonds[endpoints, np.arange(len(endpoints))] = -FAR
-        return Atoms(self.carbons[endpoints], np.full(len(endpoints), self.model.radii[6]), bonds)
+        bonds = self.apart.take(endpoints, axis=1) + 1
+        for column, endpoint in enumerate(endpoints):
+            bonds[endpoint, column] = -FAR
+        return Atoms(self.carbons.take(endpoints, axis=0), self.model.radii.take([6] * len(endpoints)), bonds)
+
+
+@lru_cache(maxsize=1024)
+def _chain_atoms(model: Model, connectors: tuple[int, ...]) -> tuple[Floats, Ints, Ints]:
+    """The radii of a path's atoms, and their bonds from the anchor of its start and from that of its end."""
+    tables = connector_tables(model)
+    chain = np.array(connectors)
+    sizes = np.diff(tables.first)[chain]
+    atoms = np.repeat(tables.first[chain] - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+    walked = np.cumsum(tables.through[chain])
+    from_start = np.repeat(walked - tables.through[chain], sizes) + 1 + tables.depth[atoms, 0]
+    from_end = np.repeat(walked[-1] - walked, sizes) + 1 + tables.depth[atoms, 1]
+    return tables.radii[atoms], from_start, from_end
 
 
 def make_scene(guest: Molecule, layout: Layout, model: Model) -> Scene:
     whole = layout.whole
-    bonds = bonds_from_anchors(whole)
-    apart = bonds[:, whole.anchors]
-    bonds[np.arange(len(bonds)), whole.endpoints] = -FAR
+    around = whole.molecule.neighbours()
+    bonds = bonds_from_anchors(whole, around)
+    apart = bonds.take(whole.anchors, axis=1)
+    for number, atom in enumerate(whole.endpoints.tolist()):
+        bonds[number, atom] = -FAR
     obstacles = Atoms(
         np.concatenate([guest.xyz, whole.molecule.xyz]),
         np.concatenate([model.guest_radii(guest.numbers), model.radii[whole.molecule.numbers]]),
         np.concatenate([np.full((len(bonds), len(guest)), FAR), bonds], axis=1),
     )
-    parts = np.repeat(np.arange(len(layout.patterns)), layout.part_sizes)
-    anchors = whole.molecule.xyz[whole.anchors]
-    bed = np.ascontiguousarray(guest.xyz[guest.numbers > 1], dtype=np.float64)
-    return Scene(model, obstacles, joint_frames(whole), anchors, joint_kinds(whole), parts, apart, bed)
+    parts = np.array([part for part, size in enumerate(layout.part_sizes) for _ in range(size)])
+    anchors = whole.molecule.xyz.take(whole.anchors, axis=0)
+    frames, joints = joint_frames(whole, around), joint_kinds(whole, around)
+    return Scene(model, obstacles, frames, anchors, joints, parts, apart)

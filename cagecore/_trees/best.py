@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.integers import as_variable
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._trees.bounds import NO_LINK, Graph, Spanning, empty_spanning, find_lightest_links, span
 from cagecore._trees.chunks import Tree
@@ -38,7 +39,7 @@ def lightest_trees(graph: Graph, prefix: Tree, count: int, ceiling: float, nodes
     walk = _Walk(
         np.zeros(endpoints, np.int64),
         np.zeros((parts, 2), np.int64),
-        np.full(parts, parts),
+        np.array([parts] * parts),
         np.zeros((parts, 2), np.int64),
         np.zeros(parts),
         np.empty((parts, endpoints**2 // 4 + 1, 3)),
@@ -49,7 +50,9 @@ def lightest_trees(graph: Graph, prefix: Tree, count: int, ceiling: float, nodes
     forced = np.array(prefix, dtype=np.int64).reshape(-1, 2)
     complete = _branch_and_bound(graph, empty_spanning(parts), walk, forced, kept, nodes)
     filled = kept.weights < ceiling
-    trees = (tuple(map(tuple, links)) for links in kept.links[filled].tolist())
+    ends = kept.links.compress(filled, axis=0).ravel().tolist()
+    links, size = tuple(zip(ends[::2], ends[1::2], strict=True)), parts - 1
+    trees = (links[start : start + size] for start in range(0, len(links), size))
     return Lightest(sorted(zip(kept.weights[filled].tolist(), trees, strict=True)), complete)
 
 
@@ -71,7 +74,7 @@ def _join(graph: Graph, walk: _Walk, depth: int, head: int, part: int, used: int
 def _list_branches(
     graph: Graph, spanning: Spanning, walk: _Walk, depth: int, forced: Ints, ceiling: float
 ) -> None:
-    weights, parts, _, prices = graph
+    weights, parts, _, prices, _ = graph
     head, tail = walk.window[depth, 0], walk.window[depth, 1]
     for p in range(len(walk.joined_at)):
         spanning.nearest[p] = -1.0 if walk.joined_at[p] <= depth else 2 * NO_LINK
@@ -80,7 +83,7 @@ def _list_branches(
             spanning.nearest[parts[v]] = min(
                 spanning.nearest[parts[v]], weights[u, v] + prices[u] + prices[v]
             )
-    bound, branches, count = walk.spent[depth] + span(spanning, 0), walk.branches[depth], 0
+    bound, branches, count = walk.spent[depth] + span(spanning, as_variable(0)), walk.branches[depth], 0
     for place in range(head, tail):
         u = walk.queue[place]
         for v in range(len(parts)):
@@ -125,8 +128,8 @@ def _branch_and_bound(
     find_lightest_links(graph, spanning)
     for price in graph.prices:
         walk.spent[0] -= price
-    depth, leaf, ceiling, fresh = 0, len(walk.joined_at) - 1, kept.weights[0], True
-    _join(graph, walk, 0, 0, 0, -1)
+    depth, leaf, ceiling, fresh = as_variable(0), len(walk.joined_at) - 1, kept.weights[0], True
+    _join(graph, walk, depth, depth, depth, depth - 1)
     while depth >= 0 and nodes > 0:
         if fresh:
             _list_branches(graph, spanning, walk, depth, forced, ceiling)

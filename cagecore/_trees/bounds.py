@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._geometry.integers import as_variable
 from cagecore._geometry.jit import inner, kernel
 
 NO_LINK = 1e4  # the weight of a link that cannot be used; finite, so that sums still compare
@@ -23,6 +24,7 @@ class Graph(NamedTuple):
     parts: Ints  # (e,) the part of each endpoint
     first: Ints  # part p has endpoints first[p] to first[p + 1] - 1
     prices: Floats  # (e,)
+    bounds: Floats  # (e, e): no tree that holds the link weighs less. The least of them bounds every tree.
 
 
 class Spanning(NamedTuple):
@@ -47,22 +49,17 @@ def empty_spanning(parts: int) -> Spanning:
 
 
 def priced_graph(weights: Floats, parts: Ints) -> Graph:
-    first = np.searchsorted(parts, np.arange(parts[-1] + 2))
-    graph = Graph(np.minimum(weights, NO_LINK), parts, first, np.zeros(len(parts)))
-    _set_prices(graph, empty_spanning(len(first) - 1), np.zeros((2, len(parts))))
+    """The graph of (e, e) `weights` between endpoints of the (e,) ascending `parts`, with its bounds."""
+    count, endpoints = parts.item(-1) + 1, len(parts)
+    first, prices = parts.searchsorted(np.arange(count + 1)), np.zeros((3, endpoints))
+    graph = Graph(np.minimum(weights, NO_LINK), parts, first, prices[0], np.empty((endpoints, endpoints)))
+    _set_prices_and_bounds(graph, empty_spanning(count), prices[1:])
     return graph
-
-
-def link_bounds(graph: Graph) -> Floats:
-    """(e, e): no tree that holds the link weighs less. The least of them bounds every tree."""
-    bounds = np.empty_like(graph.weights)
-    _fill_link_bounds(graph, empty_spanning(len(graph.first) - 1), bounds)
-    return bounds
 
 
 @inner
 def find_lightest_links(graph: Graph, spanning: Spanning) -> None:
-    weights, parts, first, prices = graph
+    weights, parts, first, prices, _ = graph
     for p in range(len(first) - 1):
         for q in range(len(first) - 1):
             spanning.between[p, q] = 2 * NO_LINK
@@ -107,13 +104,13 @@ def _bound_from(graph: Graph, spanning: Spanning, root: int) -> float:
 
 
 @kernel
-def _set_prices(graph: Graph, spanning: Spanning, work: Floats) -> None:
+def _set_prices_and_bounds(graph: Graph, spanning: Spanning, work: Floats) -> None:
     """Subgradient ascent: an endpoint that is used twice gets dearer, and an unused one cheaper."""
-    prices, uses, best_prices = graph.prices, work[0], work[1]
+    (weights, parts, first, prices, bounds), uses, best_prices = graph, work[0], work[1]
     best, step = -1.0, 1.0
     for _ in range(_PRICE_STEPS):
         find_lightest_links(graph, spanning)
-        bound = _bound_from(graph, spanning, 0)
+        bound = _bound_from(graph, spanning, as_variable(0))
         for u in range(len(prices)):
             uses[u] = 0
             if bound > best:
@@ -131,11 +128,6 @@ def _set_prices(graph: Graph, spanning: Spanning, work: Floats) -> None:
         step *= _STEP_DECAY
     for u in range(len(prices)):
         prices[u] = best_prices[u]
-
-
-@kernel
-def _fill_link_bounds(graph: Graph, spanning: Spanning, bounds: Floats) -> None:
-    weights, parts, first, prices = graph
     find_lightest_links(graph, spanning)
     for p in range(len(first) - 1):
         bound = _bound_from(graph, spanning, p)

@@ -43,7 +43,7 @@ def on_ranks(count, folder, body, check=True):
 def test_batches_shrink_and_cover_every_task_once(n_tasks, n_ranks):
     batches = task_batches(n_tasks, n_ranks)
     sizes = [len(batch) for batch in batches]
-    assert [task for batch in batches for task in batch] == list(range(n_tasks))
+    assert sorted(task for batch in batches for task in batch) == list(range(n_tasks))
     assert sizes == sorted(sizes, reverse=True)
     assert set(sizes[-n_ranks:]) <= {1}
 

@@ -11,9 +11,13 @@ from cagecore._core.design import Layout, Pattern
 from cagecore._core.pool import SerialPool
 from cagecore._core.settings import Settings
 from cagecore._generators.trees.search import search_trees
+from cagecore._paths.reach import reach_bounds
+from cagecore._paths.scene import make_scene
 from cagecore._patterns.imported import read_layout
 from cagecore._patterns.sets import choose_sets
 from cagecore._substrates.reading import read_as_given
+from cagecore._trees.best import lightest_trees
+from cagecore._trees.bounds import priced_graph
 from tests.guests import CHECKS, GLUCOSE, embedded, model, shifted
 
 
@@ -54,12 +58,31 @@ def test_the_order_of_the_tasks_changes_nothing():
     assert one.progress == other.progress
 
 
-def test_a_small_set_is_exhausted_and_meets_its_bound():
-    result = searched("CC(=O)OC")
-    assert (result.progress.stop, result.progress.lower_bound) == (
-        "exhausted",
-        result.designs[0].path_atoms,
+@pytest.mark.parametrize("smiles", ["CC(=O)OC", "OCC(O)CO", GLUCOSE])
+def test_standard_effort_exhausts_a_small_set_and_meets_its_bound(smiles):
+    result = searched(smiles, effort="standard", keep=1)
+    assert (result.progress.stop, result.progress.lower_bound) == ("exhausted", result.designs[0].path_atoms)
+
+
+def test_quick_effort_bounds_a_cage_by_the_reach_of_its_links_alone():
+    guest = embedded(GLUCOSE)
+    scene = make_scene(guest, choose_sets(guest, model("paper"), 1, 0).layouts[0], model("paper"))
+    graph = priced_graph(reach_bounds(scene).astype(float), scene.parts)
+    [(carbons, tree)], _ = lightest_trees(graph, (), 1, np.inf, 10**6)
+    result = searched(GLUCOSE)
+    assert result.progress.lower_bound <= 3 * carbons + 4 * len(tree) < result.designs[0].path_atoms
+    assert result.progress.stop == "effort"
+
+
+def test_quick_effort_does_not_rule_out_a_cage_that_standard_effort_finds(authors):
+    guest, layout = (
+        read_as_given(authors["ZZZUEE01"].guest, Settings()).guest,
+        read_layout(authors["ZZZUEE01"].layout),
     )
+    settings = Settings(clearance=1.7, effort="quick")
+    result = search_trees(guest, layout, model("paper", 1.7), settings, SerialPool())
+    assert result.progress.lower_bound <= 64
+    assert result.progress.stop == "effort" or result.designs[0].path_atoms <= 64
 
 
 def test_the_time_limit_is_recorded():
@@ -89,20 +112,30 @@ def test_standard_effort_reaches_the_best_known_cages(authors, name):
     )
 
 
+def smallest_when_turned(guest, layout, settings):
+    def turned(molecule):
+        return replace(molecule, xyz=Rotation.random(None, settings.seed).apply(molecule.xyz) + 17)
+
+    patterns = tuple(
+        Pattern(replace(p.fragment, molecule=turned(p.fragment.molecule))) for p in layout.patterns
+    )
+    layout, rules = Layout(patterns, imported=True), model("paper", settings.clearance)
+    return search_trees(turned(guest), layout, rules, settings, SerialPool()).designs[0].path_atoms
+
+
 @pytest.mark.parametrize("seed", [101, 102])
 def test_a_turned_layout_still_finds_a_path_through_a_narrow_gap(authors, seed):
     """The guide's grid closes the gap in some orientations, and a survey that misses it overshoots by far."""
     case, settings = authors["ZZZUEE01"], Settings(clearance=1.7, seed=seed)
+    guest, layout = read_as_given(case.guest, settings).guest, read_layout(case.layout)
+    assert smallest_when_turned(guest, layout, settings) <= 67
 
-    def turned(molecule):
-        return replace(molecule, xyz=Rotation.random(None, seed).apply(molecule.xyz) + 17)
 
-    guest = turned(read_as_given(case.guest, settings).guest)
-    fragments = [pattern.fragment for pattern in read_layout(case.layout).patterns]
-    layout = Layout(tuple(Pattern(replace(f, molecule=turned(f.molecule))) for f in fragments), imported=True)
-    assert (
-        search_trees(guest, layout, model("paper", 1.7), settings, SerialPool()).designs[0].path_atoms <= 67
-    )
+def test_a_layout_gives_as_small_a_cage_however_it_is_turned():
+    guest = embedded(GLUCOSE)
+    layout = choose_sets(guest, model("paper"), 1, 0).layouts[0]
+    sizes = {smallest_when_turned(guest, layout, Settings(seed=seed, keep=1)) for seed in (101, 102)}
+    assert sizes == {searched(GLUCOSE, effort="standard", keep=1).progress.lower_bound}
 
 
 def with_a_lost_pattern(imported):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cagecore._trees.best import lightest_trees
-from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
+from cagecore._trees.bounds import NO_LINK, priced_graph
 from cagecore._trees.chunks import split_trees
 
 SIZES = st.lists(st.integers(1, 3), min_size=2, max_size=4)
@@ -48,14 +48,14 @@ def test_the_chunks_lightest_trees_are_those_of_brute_force(sizes, seed):
 @given(SIZES, st.integers(0, 10_000))
 def test_no_tree_is_lighter_than_the_bounds_of_its_links(sizes, seed):
     graph = random_graph(sizes, seed)
-    bounds = link_bounds(graph)
+    bounds = graph.bounds
     assert all(bounds[link] <= weight + 1e-9 for weight, tree in every_tree(graph) for link in tree)
 
 
 def test_prices_bound_a_graph_whose_spanning_tree_would_share_an_endpoint():
     weights = np.full((4, 4), 10.0)
     weights[0, 2:] = weights[2:, 0] = 1
-    assert link_bounds(priced_graph(weights, np.array([0, 0, 1, 2]))).min() == pytest.approx(11, abs=0.1)
+    assert priced_graph(weights, np.array([0, 0, 1, 2])).bounds.min() == pytest.approx(11, abs=0.1)
 
 
 def test_a_search_that_runs_out_of_nodes_says_so():

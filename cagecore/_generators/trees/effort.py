@@ -12,10 +12,13 @@ class Effort:
     trees: int  # realised in the last round, beyond those needed to fill `keep`
     repairs: int  # attempts to re-solve a link that collides, for each way and length
     retries: int  # of trees that are lighter than the best cage but failed
+    # Whether a probed link's length may stand in the lower bound. After 12 attempts it can be too high by
+    # three carbons, as in ZZZUEE01.
+    trusts_lengths: bool = True
 
 
 EFFORTS = {
-    "quick": Effort((12,), 4, nodes=2_000, trees=4, repairs=8, retries=0),
+    "quick": Effort((12,), 4, nodes=2_000, trees=4, repairs=8, retries=0, trusts_lengths=False),
     "standard": Effort((8, 32, 128, 384), 8, nodes=10_000, trees=24, repairs=16, retries=40),
     "thorough": Effort((64, 1024, 8192), 16, nodes=50_000, trees=400, repairs=32, retries=400),
 }

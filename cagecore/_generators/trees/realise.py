@@ -4,15 +4,17 @@ import math
 import random
 from dataclasses import dataclass, field
 
-from cagecore._core.design import Link, LinkPath
-from cagecore._generators.trees.catalogue import Catalogue, Probe, length_of, run_probe
+from cagecore._core.design import Link
+from cagecore._generators.trees.catalogue import Catalogue
+from cagecore._geometry.random import random_state
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.clashes import Clashes
+from cagecore._paths.packed import PackedPath
 from cagecore._paths.scene import Atoms
 from cagecore._trees.chunks import Tree
 
 # Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
-_ORDERS = 3  # in which a tree's links are placed
+ORDERS = 3  # in which a tree's links are placed
 _MOST_EXTRA_CARBONS = 3  # for a link that must go round other paths
 _LAST_RESORT = 10  # extra carbons, while the set has no cage
 _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best before it is re-solved
@@ -20,8 +22,9 @@ _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best 
 
 @dataclass
 class Realised:
-    paths: tuple[LinkPath, ...] = ()  # empty if the tree failed
-    resolved: list[LinkPath] = field(default_factory=list)  # which the catalogue may want
+    paths: tuple[PackedPath, ...] = ()  # empty if the tree failed
+    weight: float = math.inf
+    resolved: list[PackedPath] = field(default_factory=list)  # which the catalogue may want
     stuck: list[Link] = field(default_factory=list)  # the links that found no path beside the others
     partial_paths: int = 0
 
@@ -33,21 +36,25 @@ class Realiser:
         self._builder, self._catalogue, self._attempts, self._seed = builder, catalogue, attempts, seed
         self._clashes = Clashes(builder.scene)
 
-    def realise(self, tree: Tree, ceiling: float, retry: int) -> Realised:
+    def realise(self, tree: Tree, ceiling: float, retry: int, orders: int) -> Realised:
         """The lightest paths found for the tree, if they weigh less than `ceiling`.
 
         With no ceiling any cage will do: paths may be much longer, and every link that sticks is reported.
         """
         catalogue, result = self._catalogue, Realised()
         rng = random.Random(hash((self._seed, retry, *tree)))
-        ideal = sum(catalogue.weights[link] for link in tree)
+        ideal = catalogue.tree_weight(tree)
         variants = {link: catalogue.paths[link] for link in tree}
         # Links with few variants go first, and then those that the last order got wrong.
         order = sorted(tree, key=lambda link: len(variants[link]))
-        for _ in range(_ORDERS):
-            placed, troubled = self._place(order, variants, ceiling - ideal, rng.getrandbits(32), result)
+        reserved = self._builder.scene.carbons_of([end for link in order for end in link])
+        for _ in range(orders):
+            placed, troubled = self._place(
+                order, variants, reserved, ceiling - ideal, rng.getrandbits(32), result
+            )
             if len(placed) == len(tree):
-                result.paths, ceiling = tuple(placed), catalogue.weight_of(placed)
+                result.paths = tuple(placed)
+                result.weight = ceiling = catalogue.weight_of(placed)
             if not troubled:
                 break
             rng.shuffle(order)
@@ -60,15 +67,15 @@ class Realiser:
     def _place(
         self,
         order: list[Link],
-        variants: dict[Link, list[LinkPath]],
+        variants: dict[Link, list[PackedPath]],
+        reserved: Atoms,
         slack: float,
         key: int,
         result: Realised,
-    ) -> tuple[list[LinkPath], list[Link]]:
+    ) -> tuple[list[PackedPath], list[Link]]:
         """The paths placed before `slack` ran out, and the links that lost by the order."""
         catalogue = self._catalogue
-        reserved = self._builder.scene.carbons_of([end for link in order for end in link])
-        placed: list[LinkPath] = []
+        placed: list[PackedPath] = []
         troubled: list[Link] = []
         for link in order:
             path = next((path for path in variants[link] if self._fits(path, placed, reserved)), None)
@@ -77,7 +84,7 @@ class Realiser:
                 extra = _LAST_RESORT if slack == math.inf else min(_MOST_EXTRA_CARBONS, int(slack + 0.5))
                 lengths = range(length, min(length + (0 if path else extra), catalogue.max_length) + 1)
                 others = [reserved, *map(self._clashes.atoms_of, placed)]
-                fresh = self._resolve(Probe(link, lengths, self._attempts, key), others, result)
+                fresh = self._resolve(link, lengths, key, others, result)
                 path = min(fresh + ([path] if path else []), key=lambda path: path.nrmsd, default=None)
             if path is None:
                 result.stuck.append(link)
@@ -87,23 +94,27 @@ class Realiser:
                 break
             if self._is_worse(path, link):
                 troubled.append(link)
-            slack -= catalogue.weight_of([path]) - catalogue.weights[link]
+            slack -= catalogue.weight_of([path]) - catalogue.weights.item(link)
             if slack <= 0:
                 break
             placed.append(path)
         return placed, troubled
 
-    def _resolve(self, probe: Probe, others: list[Atoms], result: Realised) -> list[LinkPath]:
-        built = run_probe(self._builder, probe, 2, self._seed, self._builder.scene.with_atoms(others))
-        result.partial_paths += built.partial_paths
-        result.resolved += self._catalogue.new_paths(probe.link, built.paths)
-        return built.paths
+    def _resolve(
+        self, link: Link, lengths: range, key: int, others: list[Atoms], result: Realised
+    ) -> list[PackedPath]:
+        among, state = self._builder.scene.with_atoms(others), random_state(self._seed, key, *link)
+        paths, steps = self._builder.shortest(link, lengths, self._attempts, 2, state, among)
+        result.partial_paths += steps
+        result.resolved += self._catalogue.new_paths(link, paths)
+        return paths
 
-    def _is_worse(self, path: LinkPath, link: Link) -> bool:
+    def _is_worse(self, path: PackedPath, link: Link) -> bool:
         best = self._catalogue.paths[link][0]
-        return length_of(path) > length_of(best) or path.nrmsd > best.nrmsd + _TOLERATED_NRMSD
+        return path.length > best.length or path.nrmsd > best.nrmsd + _TOLERATED_NRMSD
 
-    def _fits(self, path: LinkPath, placed: list[LinkPath], reserved: Atoms) -> bool:
-        if any(self._clashes.between(path, other) for other in placed):
-            return False
+    def _fits(self, path: PackedPath, placed: list[PackedPath], reserved: Atoms) -> bool:
+        for other in placed:
+            if self._clashes.between(path, other):
+                return False
         return not self._clashes.with_atoms(path, reserved)

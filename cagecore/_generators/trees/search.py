@@ -1,6 +1,7 @@
 """The default search: in rounds, solve the links that matter, find the lightest trees, realise them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from cagecore._core.design import (
     CageDesign,
     Counters,
     Layout,
-    LinkPath,
     Pattern,
     SearchProgress,
     SearchResult,
@@ -18,19 +18,21 @@ from cagecore._core.molecule import Molecule
 from cagecore._core.pool import Pool
 from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._generators.clock import Clock
-from cagecore._generators.trees.catalogue import Catalogue
+from cagecore._generators.trees.catalogue import Catalogue, Probe
 from cagecore._generators.trees.effort import EFFORTS
 from cagecore._generators.trees.lightest import Chunks
 from cagecore._generators.trees.links import LinkSolver
-from cagecore._generators.trees.realise import Realiser
+from cagecore._generators.trees.realise import ORDERS, Realised, Realiser
+from cagecore._generators.trees.rounds import Work, run_round
 from cagecore._models.model import Model
 from cagecore._paths.builder import DEFAULT_MAX_LENGTH, PathBuilder
 from cagecore._paths.scene import make_scene
-from cagecore._trees.bounds import NO_LINK, link_bounds, priced_graph
+from cagecore._trees.bounds import NO_LINK, priced_graph
 from cagecore._trees.chunks import Tree
 from cagecore._trees.count import count_trees
 
 # Set by trial; `benchmarks.peer` shows what a change does to the authors' layouts.
+_SURVEY_PASSES = 6  # each may bring more links into question
 _SPARE = 2  # times `keep`: different designs can be the same molecule
 _RESCUES = 8  # extra rounds for a set that has no cage
 _RESCUES_A_SOLVE = 4  # of those rounds, for each that also looks for new paths
@@ -42,6 +44,7 @@ _DIVERSIFIED_TREES = 3
 _EARLY_SHARE = 8  # an early round realises this many times fewer trees than the last
 _DIVERSIFY = 16  # times the last round's attempts, since the path that fits may be a rare one
 _NEGLIGIBLE = 1e-3  # of weight
+_NO_CAGE = Realised()
 
 
 def search_trees(
@@ -80,28 +83,36 @@ class _Search:
         self._parts = builder.scene.parts
         max_length = settings.max_length or DEFAULT_MAX_LENGTH
         self._catalogue = Catalogue(builder.scene, max_length, self._effort.variants)
-        self._links = LinkSolver(builder, self._catalogue, self._clock, settings.seed, self._counters)
+        self._links = LinkSolver(builder, self._catalogue, settings.seed, self._counters)
         self._chunks = Chunks(layout.part_sizes, self._parts, self._effort.nodes, self._clock)
         self._realiser = Realiser(builder, self._catalogue, self._effort.repairs, settings.seed)
         self._tried: dict[Tree, float] = {}  # with the catalogue's weight at the time
-        self._cages: dict[Tree, tuple[float, tuple[LinkPath, ...]]] = {}
-        self._times_stuck = np.zeros_like(self._catalogue.weights)
+        self._cages: dict[Tree, Realised] = {}
+        self._times_stuck = np.zeros(self._catalogue.weights.shape)
         self._untried = 0.0  # no untried tree of solved links is lighter
 
     def run(self) -> SearchResult:
+        self._run_in_turn()
+        if not self._cages:
+            self._rescue()
+        best = sorted(self._cages.values(), key=lambda cage: cage.weight)[: self._wanted]
+        unpacked = {path: path.unpacked() for path in {path for cage in best for path in cage.paths}}
+        designs = [CageDesign(self._layout, tuple(unpacked[path] for path in cage.paths)) for cage in best]
+        return SearchResult(designs, self._progress())
+
+    def _run_in_turn(self) -> None:
+        """Each step knows all that the steps before it found, which costs the least work."""
         effort = self._effort
         *early, last = effort.attempts
         for attempts in early:
-            self._links.solve(attempts, self._fewest_carbons())
+            self._solve_links(attempts, self._fewest_carbons())
             self._try_lightest(count=2 + effort.trees // _EARLY_SHARE, wanted=1)
-        self._links.solve(last, self._fewest_carbons())
+        self._solve_links(last, self._fewest_carbons())
         self._try_lightest(self._wanted + effort.trees, self._wanted)
-        if self._cages:
-            self._retry_collided_trees()
-        else:
-            self._rescue()
-        best = sorted(self._cages.values(), key=lambda cage: cage[0])[: self._wanted]
-        return SearchResult([CageDesign(self._layout, paths) for _, paths in best], self._progress())
+        if self._cages and effort.retries:
+            hopeful = self._collided_trees()
+            self._round(self._links.work(self._diversify(hopeful)))
+            self._round(self._retries(hopeful))
 
     def least_troubled_patterns(self) -> tuple[Pattern, ...]:
         """All but the patterns whose endpoints stuck most or had no path, and those that no tree can hold."""
@@ -116,27 +127,39 @@ class _Search:
 
     def _weight_to_beat(self, wanted: int) -> float:
         """The weight to beat, to be among the `wanted` lightest cages."""
-        weights = sorted(weight for weight, _ in self._cages.values())
+        weights = sorted([cage.weight for cage in self._cages.values()])
         return weights[wanted - 1] if len(weights) >= wanted else NO_LINK
 
     def _fewest_carbons(self) -> float:
         """The carbons of the smallest cage so far."""
         return math.floor(self._weight_to_beat(1) + 1e-9) if self._cages else math.inf
 
-    def _weight(self, tree: Tree) -> float:
-        return sum(self._catalogue.weights[link] for link in tree)
+    def _round(self, *works: Work) -> None:
+        run_round(self._clock, *works)
+
+    def _solve_links(self, attempts: int, smallest: float) -> None:
+        """Survey the links that could be in a cage of `smallest` carbons, then try to shorten them."""
+        for _ in range(_SURVEY_PASSES):
+            if not (probes := self._links.survey(smallest)):
+                break
+            self._round(self._links.work(probes))
+        self._round(self._links.work(self._links.shorten(attempts, smallest)))
+
+    def _lightest(self, count: int, wanted: int) -> list[Tree]:
+        """Those of the `count` lightest trees that are new or lighter, and could be among `wanted` cages."""
+        ceiling = self._weight_to_beat(wanted)
+        trees, complete = self._chunks.lightest(self._catalogue.weights, count, ceiling)
+        self._untried = (trees[-1][0] if len(trees) == count else ceiling) if complete else 0.0
+        return [tree for weight, tree in trees if weight < self._tried.get(tree, math.inf) - _NEGLIGIBLE]
 
     def _try_lightest(self, count: int, wanted: int) -> None:
-        trees, complete = self._chunks.lightest(self._catalogue.weights, count, self._weight_to_beat(wanted))
-        self._untried = (
-            (trees[-1][0] if len(trees) == count else self._weight_to_beat(wanted)) if complete else 0.0
-        )
-        trees = [(w, tree) for w, tree in trees if w < self._tried.get(tree, math.inf) - _NEGLIGIBLE]
+        trees = [(self._catalogue.tree_weight(tree), tree) for tree in self._lightest(count, wanted)]
         # The first batch sets the weight that the rest must beat.
         first = max(wanted, count // 4)
         for batch in (trees[:first], trees[first:]):
-            ceiling = self._weight_to_beat(wanted)
-            self._realise([(tree, 0) for weight, tree in batch if weight < ceiling], ceiling)
+            if batch:
+                ceiling = self._weight_to_beat(wanted)
+                self._round(self._realising([tree for weight, tree in batch if weight < ceiling], ceiling))
 
     def _rescue(self) -> None:
         """The lightest trees all failed, so steer ever clearer of the links on which they did."""
@@ -144,55 +167,63 @@ class _Search:
         detours = 1.0 * (self._times_stuck > 0)
         for turn in range(1, 1 + _RESCUES):
             if turn % _RESCUES_A_SOLVE == 1:
-                self._links.solve(effort.attempts[-1] + turn * effort.attempts[0], math.inf)
+                self._solve_links(effort.attempts[-1] + turn * effort.attempts[0], math.inf)
             before = self._times_stuck.copy()
             trees, _ = self._chunks.lightest(
                 self._catalogue.weights + detours + detours.T, _RESCUE_TREES, NO_LINK
             )
-            self._realise([(tree, turn) for _, tree in trees], math.inf)
+            self._round(self._realising([tree for _, tree in trees], math.inf, [turn] * len(trees)))
             if self._cages or self._clock.expired:
                 return
             detours += _STUCK_COST * (self._times_stuck > before)
 
-    def _retry_collided_trees(self) -> None:
-        """Go back to the trees that would beat the best cage if only their paths did not collide."""
-        ceiling = self._weight_to_beat(1)
-        trees = sorted((self._weight(tree), tree) for tree in self._tried)
-        hopeful = [tree for weight, tree in trees if weight < ceiling - _NEGLIGIBLE]
-        if hopeful and self._effort.retries:
-            stuck = {
-                link for tree in hopeful[:_DIVERSIFIED_TREES] for link in tree if self._times_stuck[link]
-            }
-            self._links.diversify(stuck, _DIVERSIFY * self._effort.attempts[-1])
-            retries = range(1, 1 + self._effort.retries)
-            self._realise(
-                [
-                    (hopeful[retry % min(len(hopeful), 1 + retry // _RETRIES_A_TREE)], retry)
-                    for retry in retries
-                ],
-                ceiling,
-            )
+    def _collided_trees(self, untried: Sequence[Tree] = ()) -> list[Tree]:
+        """The trees that would beat the best cage if only their paths did not collide, lightest first."""
+        ceiling = self._weight_to_beat(1) - _NEGLIGIBLE
+        trees = sorted((self._catalogue.tree_weight(tree), tree) for tree in {*self._tried, *untried})
+        return [tree for weight, tree in trees if weight < ceiling]
 
-    def _realise(self, tasks: list[tuple[Tree, int]], ceiling: float) -> None:
-        results = self._clock.run(lambda task: self._realiser.realise(task[0], ceiling, task[1]), tasks)
-        for (tree, _), realised in results:
-            self._counters.trees_tried += tree not in self._tried
-            self._tried[tree] = self._weight(tree)
-            self._counters.partial_paths += realised.partial_paths
-            for link in realised.stuck:
-                self._times_stuck[link] += 1
-            weight = self._catalogue.weight_of(realised.paths)
-            if realised.paths and weight < self._cages.get(tree, (math.inf,))[0]:
-                self._cages[tree] = weight, realised.paths
-        self._counters.cages_found = len(self._cages)
-        self._catalogue.add(path for _, realised in results for path in realised.resolved)
+    def _diversify(self, collided: list[Tree]) -> list[Probe]:
+        stuck = {link for tree in collided[:_DIVERSIFIED_TREES] for link in tree if self._times_stuck[link]}
+        return self._links.diversify(stuck, _DIVERSIFY * self._effort.attempts[-1])
+
+    def _retries(self, collided: list[Tree]) -> Work:
+        retries = range(1, 1 + self._effort.retries if collided else 1)
+        trees = [collided[retry % min(len(collided), 1 + retry // _RETRIES_A_TREE)] for retry in retries]
+        return self._realising(trees, self._weight_to_beat(1), retries)
+
+    def _realising(
+        self, trees: list[Tree], ceiling: float, retries: Sequence[int] = (), orders: int = ORDERS
+    ) -> Work:
+        """A task for each tree. `retries` numbers them, so that a tree that comes again is tried afresh."""
+
+        def run(task: int) -> Realised:
+            return self._realiser.realise(trees[task], ceiling, retries[task] if retries else 0, orders)
+
+        def take(results: list[tuple[int, Realised]]) -> None:
+            for tree in {trees[task]: None for task, _ in results}:
+                self._counters.trees_tried += tree not in self._tried
+                self._tried[tree] = weights[tree]
+            for task, realised in results:
+                self._counters.partial_paths += realised.partial_paths
+                for link in realised.stuck:
+                    self._times_stuck[link] += 1
+                if realised.weight < self._cages.get(trees[task], _NO_CAGE).weight:
+                    self._cages[trees[task]] = realised
+            self._counters.cages_found = len(self._cages)
+            self._catalogue.add([path for _, realised in results for path in realised.resolved])
+
+        weights = {tree: self._catalogue.tree_weight(tree) for tree in set(trees)}
+        return Work(len(trees), run, take)
 
     def _progress(self) -> SearchProgress:
-        """A link that was never probed counts at its reach bound."""
-        bounds = link_bounds(priced_graph(self._catalogue.estimated_lengths(0), self._parts))
-        carbons = min(math.ceil(bounds.min() - 1e-6), self._fewest_carbons())
-        lower_bound = int(3 * carbons + 4 * self._parts[-1]) if carbons < NO_LINK / 2 else -1
-        unprobed = math.ceil(bounds[self._catalogue.unprobed].min(initial=NO_LINK) - 1e-6)
-        least_left = max(carbons, min(unprobed, math.floor(self._untried)))
-        stop: Stop = "exhausted" if least_left >= min(self._fewest_carbons(), NO_LINK / 2) else "effort"
+        """A link that was never probed counts at its reach bound, as do all where attempts are few."""
+        catalogue, fewest = self._catalogue, self._fewest_carbons()
+        doubtful = catalogue.unprobed if self._effort.trusts_lengths else catalogue.above_reach
+        bounds = priced_graph(np.where(doubtful, catalogue.reach, catalogue.lengths), self._parts).bounds
+        carbons = min(math.ceil(bounds.min() - 1e-6), fewest)
+        lower_bound = int(3 * carbons + 4 * self._parts.item(-1)) if carbons < NO_LINK / 2 else -1
+        in_doubt = math.ceil(bounds[doubtful].min(initial=NO_LINK) - 1e-6)
+        least_left = max(carbons, min(in_doubt, math.floor(self._untried)))
+        stop: Stop = "exhausted" if least_left >= min(fewest, NO_LINK / 2) else "effort"
         return SearchProgress("time_limit" if self._clock.expired else stop, lower_bound, self._counters)
