@@ -1,41 +1,46 @@
 """What a frame is worth to its guest: a quick score from MMFF94s, in kcal/mol, where lower is better."""
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cagecore._binding.conformers import search_conformers
 from cagecore._binding.species import BindingError, Species
 from cagecore._cages.finish import build_cage
-from cagecore._core.arrays import Floats, Ints
+from cagecore._cages.measures import hydrogen_bonds
+from cagecore._core.arrays import Floats
 from cagecore._core.design import CageDesign, Layout, Pattern
-from cagecore._core.molecule import Molecule
+from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
 from cagecore._energy.mmff import ForceField, Minimum
+from cagecore._generators.frames.folding import dispersion, fold, with_dispersion
 from cagecore._generators.frames.own import own_bonus
+from cagecore._generators.frames.stiffness import fold_risk, rotors_of
 from cagecore._geometry.points import distances, units
+from cagecore._models.contacts import polar_hydrogens
 from cagecore._models.physical import PhysicalModel
 
-# MMFF94s gives stacked rings too little attraction, so some dispersion is added: -C6 / (r⁶ + damping⁶).
-_ROOT_C6 = np.full(119, 26.0)  # by atomic number, in (kcal/mol Å⁶)^½; rough values
-_ROOT_C6[[1, 6, 7, 8, 9]] = 6.3, 18.6, 16.3, 13.0, 11.1
-_DAMPING = 3.4  # Å
-# Set by trial on the guests of docs/models.md, which has what each is worth.
-_DISPERSION = 0.5
-_OPENING = 2.0  # more than its due, since a short search finds only a part of it
-_PER_CONNECTOR = 0.4  # each adds a bond that can turn, and with it shapes that the search may miss
+# Tuned against the binding score, on the guests of benchmarks/physical.py.
+_DISPERSION = 0.5  # between cage and guest
+_OPENING = 1.3
+_SAFE_RISK = 12.0  # kcal/mol of `fold_risk`, which about the stiffest bicyclic frames have
+_HALVING_MOVES, _NEVER_FOUND = (
+    16,
+    0.2,
+)  # of the folding that a search has yet to find, and the share that stays
 _OFF_CENTRE, _PER_OFF_CENTRE = 1.5, 3.0  # Å between the centroids that are free, and the cost of each more
+_FIRST_MOVES = (4, 6)  # for a new frame, which is given up as soon as it falls behind
 _COMPLEX_STEPS, _EMPTY_STEPS, _TOLERANCE = 400, 250, 0.06
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A design that has been relaxed round the rigid guest."""
+    """A design that has been relaxed round the rigid guest. Energies are in kcal/mol."""
 
     design: CageDesign
     cage: Cage  # the same atoms as one molecule
     held: float  # the score if the empty cage stayed open
+    risk: float  # the folding that its parts lead one to expect
     opened: float  # the energy of the empty cage, relaxed from its shape in the complex
     empty: Minimum  # the lowest empty cage met so far
     moves: int = 0  # spent in looking for a lower one
@@ -46,13 +51,9 @@ class Frame:
 
     @property
     def score(self) -> float:
-        """It can only get worse as `moves` grows."""
-        return self.held + _OPENING * self.opening
-
-
-def dispersion(apart: Floats, first: Ints, second: Ints) -> float:
-    """Between two groups of atoms with these atomic numbers, (m, n) Å `apart`."""
-    return -float(_ROOT_C6[first] @ (1 / (apart**6 + _DAMPING**6)) @ _ROOT_C6[second])
+        """The longer the empty cage has been searched, the less of its expected folding counts."""
+        hidden = _NEVER_FOUND + (1 - _NEVER_FOUND) / (1 + self.moves / _HALVING_MOVES)
+        return self.held + _OPENING * (self.opening + hidden * self.risk)
 
 
 class Scorer:
@@ -62,9 +63,12 @@ class Scorer:
         self.guest, self.model, self.guest_field = guest, model, _rigid_field(guest)
         self._guest_energy = self.guest_field.energy(guest.xyz)
 
-    def relax(self, design: CageDesign) -> Frame | None:
-        """The frame, with its empty cage not yet searched; None if it is knotted or cannot be typed."""
-        cage = build_cage(design, self.model)
+    def relax(self, design: CageDesign, to_beat: float, rng: np.random.Generator) -> Frame | None:
+        """The frame, or None if it is knotted or cannot be typed.
+
+        Its empty cage gets a first few moves, for as long as its score is under `to_beat`.
+        """
+        cage, guest = build_cage(design, self.model), self.guest
         try:
             host = Species.of(cage.molecule)
         except BindingError:
@@ -72,8 +76,7 @@ class Scorer:
         energy, xyz = self.minimise(host.field + self.guest_field, cage.molecule.xyz)
         if energy == np.inf or not host.is_sound(xyz):
             return None
-        opened = _with_dispersion(host, plain := host.field.minimise(xyz, _EMPTY_STEPS, _TOLERANCE))
-        guest = self.guest
+        opened = with_dispersion(host, plain := host.field.minimise(xyz, _EMPTY_STEPS, _TOLERANCE))
         off_centre = np.linalg.norm(xyz.mean(axis=0) - guest.xyz.mean(axis=0)) - _OFF_CENTRE
         held = (
             energy
@@ -81,13 +84,16 @@ class Scorer:
             - plain.energy
             + _DISPERSION * dispersion(distances(xyz, guest.xyz), cage.molecule.numbers, guest.numbers)
             + _PER_OFF_CENTRE * max(0.0, float(off_centre))
-            + _PER_CONNECTOR * sum(len(path.connectors) for path in design.paths)
             + own_bonus(self.model, guest, design.paths, design.layout.patterns)
         )
-        if not np.isfinite(held + opened.energy):
+        if not math.isfinite(held + opened.energy):
             return None
         cage = replace(cage, molecule=host.at(xyz))
-        return Frame(_moved(design, cage), cage, held, opened.energy, opened)
+        frame = Frame(_moved(design, cage), cage, held, self._risk(design, cage), opened.energy, opened)
+        for moves in _FIRST_MOVES:
+            if frame.score < to_beat:
+                frame = search_empty(frame, moves, rng, host)
+        return frame
 
     def minimise(self, field: ForceField, xyz: Floats) -> Minimum:
         """The energy of the complex in `field`, and the cage's coordinates, with the guest held still."""
@@ -96,27 +102,20 @@ class Scorer:
         energy, whole = field.minimise(whole, _COMPLEX_STEPS, _TOLERANCE, frozen=frozen)
         return Minimum(energy, whole[: len(xyz)])
 
-
-def search_empty(frame: Frame, rounds: Iterable[int], to_beat: float, rng: np.random.Generator) -> Frame:
-    """Look for a lower empty cage with so many moves in each round, while the score is under `to_beat`."""
-    host = None
-    for moves in rounds:
-        if frame.score >= to_beat:
-            break
-        host = host or Species.of(frame.cage.molecule)
-        host.molecule = host.at(frame.empty.xyz)
-        found = (
-            _with_dispersion(host, low) for low in search_conformers(host, moves, int(rng.integers(2**62)))
+    def _risk(self, design: CageDesign, cage: Cage) -> float:
+        n = len(cage.molecule)
+        busy = {hydrogen for hydrogen, _ in hydrogen_bonds(join([cage.molecule, self.guest]), n)}
+        idle = set(polar_hydrogens(cage.molecule)[0].tolist()) - busy
+        rotors = sum(
+            rotors_of(self.model.connectors[kind]) for path in design.paths for kind in path.connectors
         )
-        lowest = min((frame.empty, *found), key=lambda minimum: minimum.energy)
-        frame = replace(frame, empty=lowest, moves=frame.moves + moves)
-    return frame
+        return max(0.0, fold_risk(n, rotors, len(idle)) - _SAFE_RISK)
 
 
-def _with_dispersion(host: Species, minimum: Minimum) -> Minimum:
-    numbers = host.molecule.numbers
-    apart = np.where(host.field.parameters.separation > 3, distances(minimum.xyz, minimum.xyz), np.inf)
-    return Minimum(minimum.energy + _DISPERSION * dispersion(apart, numbers, numbers) / 2, minimum.xyz)
+def search_empty(frame: Frame, moves: int, rng: np.random.Generator, host: Species | None = None) -> Frame:
+    """The frame after so many more moves of its empty cage. `host` spares typing the cage again."""
+    empty = fold(host or Species.of(frame.cage.molecule), frame.empty, moves, rng)
+    return replace(frame, empty=empty, moves=frame.moves + moves)
 
 
 def _rigid_field(guest: Molecule) -> ForceField:

@@ -27,16 +27,15 @@ class _Effort(NamedTuple):
 
 # Checked on the guests of benchmarks/physical.py, as are the numbers below.
 _EFFORTS = {
-    "quick": _Effort(6, 2, 2, 3),
-    "standard": _Effort(12, 5, 3, 5),
-    "thorough": _Effort(64, 20, 8, 16),
+    "quick": _Effort(6, 2, 2, 6),
+    "standard": _Effort(12, 6, 3, 16),
+    "thorough": _Effort(64, 20, 8, 40),
 }
 _BICYCLIC = 2
 _DRAFT_ATTEMPTS, _REBUILD_ATTEMPTS = 400, 1000  # sequences tried for a strand
 _MOST_BATCHES = 6  # of drafts, where few close
 _RELAXED_A_REBUILD = 2  # of the best strands found
 _NEW_ENDPOINT = 0.25  # the chance that an end of a rebuilt strand may move along its wall
-_FIRST_MOVES = (2, 3)  # for a new frame, which is given up as soon as it falls behind
 _LEADERS = 3
 
 
@@ -62,7 +61,7 @@ class FrameSearch:
         for _ in range(_MOST_BATCHES):
             if len(self._frames) < max(_LEADERS, min(self._keep, effort.drafts // 2)):
                 self._add(self._in_parallel(self._draft, range(max(effort.drafts, self._keep))))
-        self._test(self._frames[: effort.drafts // 2])
+        self._test(self._frames[: effort.drafts // 3])
         for done in range(effort.rounds if self._frames else 0):
             # Ever fewer of the leaders get the work.
             parents = self._frames[: math.ceil(effort.rebuilds * (1 - done / effort.rounds))]
@@ -103,10 +102,8 @@ class FrameSearch:
         self._frames = sorted(by_smiles.values(), key=lambda frame: frame.score)
 
     def _test(self, frames: list[Frame]) -> None:
-        moves = [self._effort.moves]
-        self._add(
-            self._in_parallel(lambda frame, rng, _: [search_empty(frame, moves, math.inf, rng)], frames)
-        )
+        moves = self._effort.moves
+        self._add(self._in_parallel(lambda frame, rng, _: [search_empty(frame, moves, rng)], frames))
 
     def _draft(self, number: int, rng: np.random.Generator, counters: Counters) -> list[Frame]:
         """Two new walls, and for each link in turn its best strand."""
@@ -118,7 +115,7 @@ class FrameSearch:
             if not (strands := builder.best(waiting.pop(0), paths, waiting, _DRAFT_ATTEMPTS, rng)):
                 return []
             paths.append(strands[0])
-        frame = self._scorer.relax(CageDesign(layout, tuple(paths)))
+        frame = self._scorer.relax(CageDesign(layout, tuple(paths)), -math.inf, rng)
         return [frame] if frame else []
 
     def _rebuild_a_strand(self, parent: Frame, rng: np.random.Generator, counters: Counters) -> list[Frame]:
@@ -137,7 +134,7 @@ class FrameSearch:
         known, frames = {frame.cage.smiles for frame in self._frames}, []
         for strand in builder.best((start, end), others, [], _REBUILD_ATTEMPTS, rng)[:_RELAXED_A_REBUILD]:
             counters.trees_tried += 1
-            frame = self._scorer.relax(CageDesign(layout, (*others, strand)))
+            frame = self._scorer.relax(CageDesign(layout, (*others, strand)), to_beat, rng)
             if frame and frame.cage.smiles not in known:
-                frames.append(search_empty(frame, _FIRST_MOVES, to_beat, rng))
+                frames.append(frame)
         return frames

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cagecore._core.arrays import Floats, Ints
+from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.design import Counters, Layout, Link, LinkPath
 from cagecore._energy.mmff import ForceField
+from cagecore._generators.frames.folding import dispersion
 from cagecore._generators.frames.own import own_bonus
-from cagecore._generators.frames.scoring import Scorer, dispersion
+from cagecore._generators.frames.scoring import Scorer
+from cagecore._generators.frames.stiffness import fold_risk, rotors_of
 from cagecore._geometry.points import distances
 from cagecore._geometry.random import random_state
 from cagecore._models.bondi import BONDI
+from cagecore._models.contacts import polar_atoms, polar_hydrogens
 from cagecore._models.physical import PhysicalModel
 from cagecore._paths.builder import PathBuilder
 from cagecore._paths.connectors import connector_tables
@@ -34,25 +37,29 @@ _MOST_FOUND = 100
 # A strand's score, in kcal/mol: its dispersion with the guest, and so much of each of these.
 _ELECTROSTATICS = 0.8
 _BUILDER_COST = 0.25  # its miss at the closure, strained torsions and close contacts
-_PER_CONNECTOR = 1.0
+_FOLD_RISK = 1.0
+_BUSY = 2.8  # Å: an N–H this near to an acceptor of the guest will bond to it when the frame relaxes
 
 
 class _Tables(NamedTuple):
     model: PhysicalModel  # with the radii for building
     numbers: list[Ints]  # of each connector's atoms, in the order of `LinkPath.xyz`
     charges: list[Floats]
+    donors: list[Bools]  # which are hydrogens on N or O
 
 
 @lru_cache(maxsize=8)
 def _tables(model: PhysicalModel) -> _Tables:
-    numbers, charges = [], []
+    numbers, charges, donors = [], [], []
     for fragment in model.connectors:
         partial = ForceField.of(fragment.molecule).charges.copy()
         np.add.at(partial, fragment.anchors, partial[fragment.endpoints])
         numbers.append(np.delete(fragment.molecule.numbers, fragment.endpoints))
         charges.append(np.delete(partial, fragment.endpoints))
+        is_donor = np.isin(np.arange(len(partial)), polar_hydrogens(fragment.molecule)[0])
+        donors.append(np.delete(is_donor, fragment.endpoints))
     soft = replace(model, radii=_RADII, comfort=_COMFORT, clearance=model.clearance - _CLEARANCE_SLACK)
-    return _Tables(soft, numbers, charges)
+    return _Tables(soft, numbers, charges, donors)
 
 
 class StrandBuilder:
@@ -96,7 +103,10 @@ class StrandBuilder:
         guest, tables = self._scorer.guest, self._tables
         numbers = np.concatenate([tables.numbers[kind] for kind in path.connectors])
         charges = np.concatenate([tables.charges[kind] for kind in path.connectors])
+        donors = np.concatenate([tables.donors[kind] for kind in path.connectors])
         apart = distances(path.xyz, guest.xyz)
+        idle = (apart[donors][:, polar_atoms(guest)] > _BUSY).all(axis=1).sum()
+        rotors = sum(rotors_of(tables.model.connectors[kind]) for kind in path.connectors)
         coulomb = (
             _COULOMB * charges @ (1 / np.maximum(apart, _HYDROGEN_BOND)) @ self._scorer.guest_field.charges
         )
@@ -104,5 +114,5 @@ class StrandBuilder:
             dispersion(apart, numbers, guest.numbers)
             + _ELECTROSTATICS * float(coulomb)
             + _BUILDER_COST * cost
-            + _PER_CONNECTOR * len(path.connectors)
+            + _FOLD_RISK * fold_risk(len(numbers), rotors, int(idle))
         )
