@@ -19,6 +19,9 @@ FAR = 4  # atoms this many bonds apart, or more, interact in full
 _MILLIDYNE = 143.9325  # kcal/mol in a millidyne ångström
 _LINEAR_TYPES = (4, 53, 61)
 _TWISTING = (Chem.HybridizationType.SP2, Chem.HybridizationType.SP3)
+# RDKit may miss that a ring within a macrocycle is aromatic, yet see it once another molecule stands beside
+# it. These supply the types that such a ring had alone.
+_UNAROMATIC = "C=CN.C=COC=CSC.CC=NC.NC=O.C=[NH+]C.C=[N+](C)[O-]"
 _VAN_DER_WAALS = np.full((100, 100, 2), np.nan)  # R* and ε by pair of types, filled as pairs are met
 
 
@@ -45,7 +48,7 @@ class Parameters:
         """R* and ε, shape (100, 100, 2), for at least these types."""
         present = np.unique(self.types)
         if np.isnan(_VAN_DER_WAALS[present[:, None], present]).any():
-            mol = Chem.Mol()
+            mol = Chem.AddHs(Chem.MolFromSmiles(_UNAROMATIC))
             for part in self.typed:
                 mol = Chem.CombineMols(mol, part)
             properties = _properties(mol, "MMFF94")

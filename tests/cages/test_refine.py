@@ -14,6 +14,7 @@ from cagecore._core.chem import to_rdkit
 from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
+from cagecore._energy import parameters
 from cagecore._geometry.enclosure import sphere_directions
 from tests.guests import embedded
 
@@ -81,6 +82,14 @@ def test_a_guest_that_mmff94_cannot_type_gets_a_reason(lactam, smiles, cause):
     assert result.value("refine_reason").startswith("MMFF94 cannot type the guest")
     assert cause in result.value("refine_reason")
     assert not result.coordinates
+
+
+def test_a_cage_that_rdkit_types_otherwise_beside_its_guest_is_relaxed(monkeypatch):
+    monkeypatch.setattr(parameters, "_VAN_DER_WAALS", np.full_like(parameters._VAN_DER_WAALS, np.nan))
+    host, adenine = embedded("C1CCCCc2ccc(c3ccccc23)CCC1"), embedded("Nc1ncnc2[nH]cnc12")
+    result = refine(cage_of(host), replace(adenine, xyz=adenine.xyz + 50))
+    assert result.value("refine_reason") == ""
+    assert result.value("interaction_energy") == pytest.approx(0, abs=0.01)
 
 
 def test_xtb_binds_water_to_an_amide():
