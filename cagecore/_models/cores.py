@@ -17,6 +17,7 @@ _ELEMENTS = {0, 6, 7, 8}
 _HINGE = Chem.MolFromSmarts("[CX4,OX2,NX3H0;!R;!D1]")
 _PHENOL = Chem.MolFromSmarts("[OX2H]")  # binds the links beside it, and not the guest
 _LARGE_RING = Chem.MolFromSmarts("[r{9-}]")  # would count among the cage's macrocycles
+_BRIDGEHEAD = Chem.MolFromSmarts("[CX4;R]")  # as in triptycene, which turns only edges to the guest
 _ARYL_HYDROGEN = Chem.MolFromSmarts("[cH]")
 
 
@@ -47,7 +48,7 @@ def wall_cores() -> Iterator[str]:
                 starred.AddBond(atom, starred.AddAtom(Chem.Atom(0)), Chem.BondType.SINGLE)
             Chem.SanitizeMol(starred)
             yield Chem.MolToSmiles(starred)
-        elif len(_stars(core)) > 2:
+        elif len(_stars(core)) > 2 and not core.HasSubstructMatch(_BRIDGEHEAD):
             yield Chem.MolToSmiles(core)
 
 

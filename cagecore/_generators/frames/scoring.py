@@ -16,7 +16,9 @@ from cagecore._energy.mmff import ForceField, Minimum
 from cagecore._generators.frames.folding import dispersion, fold, with_dispersion
 from cagecore._generators.frames.own import own_bonus
 from cagecore._generators.frames.stiffness import fold_risk, rotors_of
+from cagecore._geometry.enclosure import enclosure
 from cagecore._geometry.points import distances, units
+from cagecore._models.bondi import BONDI
 from cagecore._models.contacts import polar_hydrogens
 from cagecore._models.physical import PhysicalModel
 
@@ -29,6 +31,7 @@ _HALVING_MOVES, _NEVER_FOUND = (
     0.2,
 )  # of the folding that a search has yet to find, and the share that stays
 _OFF_CENTRE, _PER_OFF_CENTRE = 1.5, 3.0  # Å between the centroids that are free, and the cost of each more
+_ENOUGH_ENCLOSURE, _OPEN_SIDES = 0.6, 60.0  # or the price of atoms would leave wide windows
 _FIRST_MOVES = (4, 6)  # for a new frame, which is given up as soon as it falls behind
 _COMPLEX_STEPS, _EMPTY_STEPS, _TOLERANCE = 400, 250, 0.06
 
@@ -78,12 +81,14 @@ class Scorer:
             return None
         opened = with_dispersion(host, plain := host.field.minimise(xyz, _EMPTY_STEPS, _TOLERANCE))
         off_centre = np.linalg.norm(xyz.mean(axis=0) - guest.xyz.mean(axis=0)) - _OFF_CENTRE
+        enclosed = enclosure(xyz, BONDI[cage.molecule.numbers], guest.xyz.mean(axis=0))
         held = (
             energy
             - self._guest_energy
             - plain.energy
             + _DISPERSION * dispersion(distances(xyz, guest.xyz), cage.molecule.numbers, guest.numbers)
             + _PER_OFF_CENTRE * max(0.0, float(off_centre))
+            + _OPEN_SIDES * max(0.0, _ENOUGH_ENCLOSURE - enclosed)
             + own_bonus(self.model, guest, design.paths, design.layout.patterns)
         )
         if not math.isfinite(held + opened.energy):
