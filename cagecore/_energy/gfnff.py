@@ -18,16 +18,24 @@ from scipy.sparse.csgraph import connected_components
 
 from cagecore._core.arrays import Floats
 from cagecore._core.molecule import Molecule
+from cagecore._energy import gfnff_server
 from cagecore._energy.conventions import BOHR, HARTREE, alpb_name
 from cagecore._energy.mmff import ForceField, Minimum
 
 _SOFTEST = 0.7  # kcal/mol/Å², added to the Hessian that guides the steps
 _LONGEST_STEP = 0.35  # Å, of any coordinate
 _CALM_STEPS = 3  # convergence is judged on the fall in energy over this many steps
+# A partial charge that moves this far in a relaxation has run away. Sound ones moved by under 0.07 e in the
+# measured series of benchmarks/binding.py.
+_RUNAWAY = 0.11
 
 
 class GfnffError(Exception):
     """GFN-FF gave no usable answer. The message is fit for a user."""
+
+
+class _RunawayError(GfnffError):
+    """In a solvent, stacked rings near a high charge can polarise each other without bound."""
 
 
 class _Server:
@@ -63,7 +71,7 @@ class _Server:
         return answer
 
     def _start(self) -> None:
-        script = Path(__file__).resolve().with_name("gfnff_server.py")
+        script = Path(gfnff_server.__file__).resolve()
         self._process = subprocess.Popen(
             # -P keeps this module from shadowing the package of the same name.
             [sys.executable, "-P", str(script)],
@@ -101,7 +109,7 @@ class Gfnff:
     def __init__(self, molecule: Molecule, solvent: str) -> None:
         n, (a, b, order) = len(molecule), molecule.bonds.T
         graph = coo_array((order, (a, b)), shape=(n, n))
-        self._xyz, self._numbers = molecule.xyz, molecule.numbers.astype(np.int32)
+        self._molecule, self._xyz, self._numbers = molecule, molecule.xyz, molecule.numbers.astype(np.int32)
         self._keywords = {
             "charge": int(molecule.charges.sum()),
             "solvent": alpb_name(solvent),
@@ -132,11 +140,26 @@ class Gfnff:
         """L-BFGS for at most `steps` gradients, or until three steps gain less than `tolerance` kcal/mol.
 
         It starts from the Hessian of `guide`, the same molecule's MMFF94, which saves most of the steps. So
-        the coordinates should be near a minimum of that.
+        the coordinates should be near a minimum of that. If the charges run away in the solvent, it relaxes
+        in a vacuum, and gives the energy of that shape in the solvent.
         """
         factor = _positive_factor(guide.hessian(self._xyz))
+        try:
+            return self._descend(factor, steps, tolerance)
+        except _RunawayError:
+            xyz = Gfnff(self._molecule, "none")._descend(factor, steps, tolerance).xyz
+            return Minimum(self._evaluate_near(xyz, self.charges())[0], xyz)
+
+    def _evaluate_near(self, xyz: Floats, start: Floats) -> tuple[float, Floats]:
+        """The energy and the gradient, where the charges are still near those at the `start`."""
+        energy, gradient, charges = self._evaluate(xyz)
+        if np.abs(charges - start).max() > _RUNAWAY:
+            raise _RunawayError("GFN-FF's partial charges ran away")
+        return energy, gradient
+
+    def _descend(self, factor: Any, steps: int, tolerance: float) -> Minimum:
         x, memory = np.array(self._xyz, np.float64).ravel(), list[tuple[Floats, Floats, float]]()
-        energy, gradient, _ = self._evaluate(x)
+        energy, gradient, charges = self._evaluate(x)
         energies, reach = [energy], _LONGEST_STEP
         for _ in range(steps - 1):
             step = _direction(gradient, memory, factor)
@@ -144,7 +167,7 @@ class Gfnff:
             if longest < 1e-6:
                 break
             step = step * min(1.0, reach / longest)
-            lower, new_gradient, _ = self._evaluate(x + step)
+            lower, new_gradient = self._evaluate_near(x + step, charges)
             change = new_gradient - gradient
             if (curvature := float(step @ change)) > 1e-10:
                 memory.append((step, change, 1 / curvature))

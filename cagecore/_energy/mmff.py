@@ -56,21 +56,13 @@ class ForceField:
 
     def with_springs(self, pairs: ArrayLike, lengths: ArrayLike, stiffness: ArrayLike) -> "ForceField":
         """Adds stiffness · (distance - length)² for each of `pairs` (k, 2)."""
-        return self._with_terms(0, pairs, (stiffness, lengths, 0.0))
-
-    def with_torsions(self, paths: ArrayLike, bias: ArrayLike) -> "ForceField":
-        """Adds bias · (1 + cos φ) / 2 for each of `paths` (k, 4): a positive bias favours trans."""
-        return self._with_terms(3, paths, (bias, 0.0, 0.0))
-
-    def _with_terms(self, kind: int, atoms: ArrayLike, columns: tuple[ArrayLike, ...]) -> "ForceField":
-        tables = list(self.parameters.tables)
-        old = tables[kind]
-        added = np.array(atoms, np.int32).reshape(-1, old.atoms.shape[1])
+        bonds, *others = self.parameters.tables
+        added = np.array(pairs, np.int32).reshape(-1, 2)
         if added.size and not 0 <= added.min() <= added.max() < len(self):
-            raise ValueError("a restraint names an atom that the molecule lacks")
-        constants = np.column_stack([np.broadcast_to(column, len(added)) for column in columns])
-        tables[kind] = Table(np.concatenate([old.atoms, added]), np.concatenate([old.constants, constants]))
-        field = ForceField(replace(self.parameters, tables=tuple(tables)))
+            raise ValueError("a spring names an atom that the molecule lacks")
+        constants = np.column_stack([np.broadcast_to(c, len(added)) for c in (stiffness, lengths, 0.0)])
+        bonds = Table(np.concatenate([bonds.atoms, added]), np.concatenate([bonds.constants, constants]))
+        field = ForceField(replace(self.parameters, tables=(bonds, *others)))
         field._pairs = self._pairs
         return field
 

@@ -17,7 +17,6 @@ from numba.extending import intrinsic, lower_builtin, models, register_model
 WIDTH = 8
 Lanes = Any
 """WIDTH numbers. Only kernels can hold one."""
-Points = tuple[Lanes, Lanes, Lanes]
 
 _INDEX = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
