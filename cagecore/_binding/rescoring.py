@@ -1,8 +1,9 @@
-"""GFN-FF in a solvent decides among the minima that MMFF94s found."""
+"""The score in a solvent decides among the minima that MMFF94s found."""
 
 from collections.abc import Sequence
 
 from cagecore._binding.species import BindingError, Species
+from cagecore._binding.water import score_in_water
 from cagecore._core.arrays import Floats
 from cagecore._energy.gfnff import Gfnff, GfnffError
 from cagecore._energy.mmff import Minimum
@@ -12,10 +13,16 @@ Funnel = Sequence[tuple[int, int]]
 
 
 def rescore(species: Species, shapes: Sequence[Floats], solvent: str, funnel: Funnel) -> list[Minimum]:
-    """What the last round of `funnel` leaves of `shapes`, which are MMFF94s minima, lowest first.
+    """The best of `shapes`, which are MMFF94s minima, lowest first. Raises `BindingError` if none is."""
+    if solvent == "water" and shapes:
+        return score_in_water(species, shapes)
+    return rescore_by_gfnff(species, shapes, solvent, funnel)
 
-    A shape on which GFN-FF fails is dropped. Raises `BindingError` if that leaves none.
-    """
+
+def rescore_by_gfnff(
+    species: Species, shapes: Sequence[Floats], solvent: str, funnel: Funnel
+) -> list[Minimum]:
+    """What the last round of `funnel` leaves of `shapes`. A shape on which GFN-FF fails is dropped."""
     minima, failure = [Minimum(0.0, xyz) for xyz in shapes], "GFN-FF had nothing to score"
     for count, steps in funnel:
         starts, minima = minima[:count], []

@@ -11,7 +11,7 @@ from cagecore._binding.effort import EFFORTS
 from cagecore._binding.hbonds import bound_hydrogen_bonds
 from cagecore._binding.matching import superposed
 from cagecore._binding.provenance import score_settings
-from cagecore._binding.searches import Found, Partner, find_bound, find_free, release
+from cagecore._binding.searches import LET_OUT, Found, Partner, find_bound, find_free, release
 from cagecore._binding.species import BindingError
 from cagecore._binding.validity import warning
 from cagecore._cages.xtb import require_tblite, xtb_energy
@@ -184,11 +184,13 @@ def _measures(
         "opening_energy": own.host.energy - empty.energy,
         "bound_hbonds": len(bound_hydrogen_bonds(whole, n)),
         "bound_enclosure": enclosure(xyz[:n], BONDI[host.molecule.numbers], xyz[n:].mean(axis=0)),
-        "binding_warning": warning(solvent, [host.molecule, guest.molecule]),
+        "binding_warning": warning(solvent, host.molecule, guest.molecule),
     }
     decoys = dict(zip(names, others, strict=True))
     if scored := [(other, name) for name, other in decoys.items() if not np.isnan(other)]:
         values |= {"selectivity": min(scored)[0] - energy, "best_decoy": min(scored)[1]}
+    elif decoys and all(result == LET_OUT for result in results[1:]):
+        values["selectivity"] = -energy  # no decoy binds at all
     if context.settings.xtb:
         apart = host.species.at(empty.xyz), guest.species.at(lowest(guest, [own.guest]).xyz)
         values["xtb_binding_energy"] = xtb_energy(whole, solvent) - sum(xtb_energy(m, solvent) for m in apart)

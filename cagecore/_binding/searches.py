@@ -19,6 +19,8 @@ from cagecore._core.context import Context
 from cagecore._core.molecule import Molecule
 from cagecore._energy.mmff import Minimum
 
+LET_OUT = "the guest does not stay inside the host"
+
 _Leg = Callable[[int, int, list[Floats], float], list[Minimum]]  # of moves, seed, starts and dielectric
 
 
@@ -44,7 +46,7 @@ class Found(NamedTuple):
     """What one search found."""
 
     shapes: list[Floats]  # minima of MMFF94s, the likeliest first
-    lowest: Minimum  # by GFN-FF in the solvent
+    lowest: Minimum  # by the score in the solvent
 
 
 def find_free(partner: Partner, index: int, context: Context) -> Found:
@@ -92,14 +94,14 @@ def find_bound(
     key = f"poses {host.key} {guest.key} {_digest(*starts)} {effort} {context.settings.seed} {index}"
     shapes = context.cache.get(key, lambda: _run_legs(search, POSE_LEGS, effort.pose_moves, index, context))
     if not shapes:
-        raise BindingError("the guest does not stay inside the host")
+        raise BindingError(LET_OUT)
     return Found(
         shapes, _lowest(lambda: host.species + guest.species, shapes, effort.pose_funnel, key, context)
     )
 
 
 def release(partner: Partner, xyz: Floats, context: Context) -> Minimum:
-    """The partner relaxed alone, by GFN-FF, from the shape that it has in a complex."""
+    """The partner relaxed alone, in the solvent, from the shape that it has in a complex."""
     funnel = [(1, EFFORTS[context.settings.effort].pose_funnel[-1][1])]
     return _lowest(
         lambda: partner.species, [xyz], funnel, f"release {partner.key} {_digest(xyz)} {funnel}", context

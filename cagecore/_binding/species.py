@@ -29,7 +29,7 @@ class Species:
     """A molecule with its MMFF94s field, the moves that change its shape, and the test of a sound shape."""
 
     def __init__(self, molecule: Molecule, field: ForceField, parts: tuple["Species", ...] = ()) -> None:
-        self.molecule, self.field, self._parts = molecule, field, parts
+        self.molecule, self.field, self.parts = molecule, field, parts
 
     @classmethod
     def of(cls, molecule: Molecule, role: str = "molecule") -> "Species":
@@ -54,15 +54,19 @@ class Species:
         return self.field if constant == 1 else self.field.with_charges(self.field.charges / constant**0.5)
 
     @cached_property
+    def uncharged(self) -> ForceField:
+        return self.field.with_charges(np.zeros(len(self)))
+
+    @cached_property
     def swollen(self) -> ForceField:
         """A field in which all atoms repel, so that rings and cages open and nothing sticks."""
         return self.field.with_charges(np.full(len(self), _SWELLING / len(self) ** 0.5))
 
     @cached_property
     def rotors(self) -> list[Rotor]:
-        if not self._parts:
+        if not self.parts:
             return find_rotors(self.molecule)
-        host, guest = self._parts
+        host, guest = self.parts
         return [*host.rotors, *(rotor.shifted(len(host)) for rotor in guest.rotors)]
 
     @cached_property

@@ -30,7 +30,7 @@ def join(
     mol, starts = _side_by_side(parts)
     template = _product(reaction.product)
     leaving: set[int] = set()
-    imines = []
+    imines: list[tuple[int, ...]] = []
     for link in links:
         atoms: dict[int, int] = {}
         anchors: set[int] = set()

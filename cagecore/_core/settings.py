@@ -21,7 +21,7 @@ GIVEN = "given"  # stands for the model where the user gives the hosts
 _KEEP: dict[str, int | dict[str, int]] = {
     "paper": 10,
     "physical": 5,
-    "synthetic": {"quick": 2, "standard": 4, "thorough": 5},
+    "synthetic": {"quick": 2, "standard": 3, "thorough": 5},
     GIVEN: 1,
 }
 # The settings that one model alone can honour, with the error for any other.

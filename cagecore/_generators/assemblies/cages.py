@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from cagecore._binding.score import Host, _identity, bind
+from cagecore._binding.score import Host, bind, rivals
 from cagecore._blocks.block import Block
 from cagecore._blocks.library import library, own_blocks
 from cagecore._blocks.reactions import Reaction, reactions
@@ -12,7 +12,7 @@ from cagecore._core.context import Context
 from cagecore._core.errors import CagecoreError
 from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage, Measures, SetResult
-from cagecore._core.settings import Settings
+from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._energy import kernels
 from cagecore._generators.assemblies.effort import EFFORTS
 from cagecore._generators.assemblies.empty import NO_GUEST
@@ -28,7 +28,7 @@ from cagecore._geometry.jit import compile_once
 
 _WEAKEST = -3.0  # kcal/mol; a score that is no lower is within its own noise
 _REUSE_PRICE = 2.0  # in units of merit, among the cages that are kept
-_WEAKER = 3.0  # in units of merit without decoys: a cage this far behind the best may not lead on selectivity
+_WEAKER = 6.0  # in units of merit without decoys: a cage this far behind the best may not lead on selectivity
 
 
 def check(context: Context) -> list[str]:
@@ -62,7 +62,7 @@ def make_cages(guest: Molecule, task: Task, context: Context) -> SetResult:
     """The guest's best cages, each with its recipe and its binding scores."""
     settings, effort = context.settings, EFFORTS[context.settings.effort]
     compile_kernels(settings)
-    named = {d.name: d.guest for d in context.decoys if d.guest and _identity(d.guest) != _identity(guest)}
+    named = rivals(guest, context)
     own, *others = search_guests([guest, *named.values()], effort, context)
     if isinstance(own, str):
         return replace(task.blank, reason=own)
@@ -76,7 +76,7 @@ def make_cages(guest: Molecule, task: Task, context: Context) -> SetResult:
     if not entries:
         return replace(task.blank, reason=f"{NO_BINDING}no cage that was built keeps the guest inside")
 
-    entries = best(entries, settings.keep or effort.kept, _REUSE_PRICE)
+    entries = best(entries, cages_to_keep(settings), _REUSE_PRICE)
     hosts = [Host(c.host, c.poses[0], c.shapes) for _, c in entries]
     scores = bind(hosts, guest, replace(context, settings=replace(settings, effort=effort.scoring)))
     finished = context.pool.map(lambda pair: _finish(*pair), list(zip(entries, scores, strict=True)))

@@ -12,8 +12,7 @@ from cagecore._binding.rescoring import Funnel, rescore
 from cagecore._binding.species import BindingError, Species
 from cagecore._core.arrays import Floats
 from cagecore._core.context import Context
-from cagecore._core.molecule import Molecule, join
-from cagecore._energy.gfnff import Gfnff
+from cagecore._core.molecule import Molecule
 from cagecore._energy.mmff import Minimum
 from cagecore._generators.assemblies.building import build
 from cagecore._generators.assemblies.effort import Round
@@ -28,9 +27,13 @@ SINGLE_POINT = ((1, 0),)
 _RAYS = 200
 _KEPT_POSES = 4
 _FIRST_MOVES = 2  # on the empty host, which shows up most of those that collapse
+# Tuned on the guests of benchmarks/synthetic.py.
 # Before GFN-FF is afforded, binding is guessed from MMFF94s and the probes, which know dispersion better.
 _MMFF_SHARE, _PROBE_SHARE = 0.6, 0.4
 _OPENING_SHARE = 0.5  # of MMFF94s's opening energy, which has no solvent to lower it
+# In kcal/mol behind the nearest decoy: one within the first may yet overtake it, and an untried one counts as
+# the second. The others get a fraction of the moves.
+_THREAT, _UNTRIED, _FAR_DIVISOR = 8.0, 4.0, 3
 
 
 class Guest(NamedTuple):
@@ -82,13 +85,13 @@ def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
 
 
 def score_once(candidate: Candidate, guest: Guest, context: Context) -> Candidate:
-    """The built candidate with its binding from two single points of GFN-FF."""
+    """The built candidate with its binding from two single points in the solvent."""
     host, xyz, solvent = Species.of(candidate.host, "host"), candidate.poses[0], context.settings.solvent
     opened = host.field.minimise(xyz[: len(host)], 200, 0.1).xyz
-    bound = Gfnff(join([host.at(xyz[: len(host)]), guest.species.at(xyz[len(host) :])]), solvent).energy()
-    binding = bound - Gfnff(host.at(opened), solvent).energy() - guest.energies[SINGLE_POINT]
-    opening = _OPENING_SHARE * candidate.opening
-    return replace(candidate, binding=binding + opening, opening=opening)
+    bound = rescore(host + guest.species, [xyz], solvent, SINGLE_POINT)[0].energy
+    gain, opening = bound - guest.energies[SINGLE_POINT], _OPENING_SHARE * candidate.opening
+    binding = gain - rescore(host, [opened], solvent, SINGLE_POINT)[0].energy + opening
+    return replace(candidate, binding=binding, opening=opening, gain=gain)
 
 
 def search_own(
@@ -106,7 +109,7 @@ def search_own(
     host = Species.of(empty.molecule, "host")
     shapes = [starts[0][:n], *empty.shapes]
     found = search_poses(
-        host, shapes, guest.species, guest.shapes, work.pose_moves, settings.seed, starts=starts
+        host, shapes, guest.species, guest.shapes, work.pose_moves, _seed(work, context), starts=starts
     )
     poses, bound = _lowest(host + guest.species, found, work.rescoring, context)
 
@@ -121,7 +124,6 @@ def search_own(
         opening=opened - lowest,
         enclosure=_enclosure(empty.molecule, bound.xyz),
         shapes=empty.shapes[:_KEPT_POSES],
-        margins={},
         decoy_poses={
             name: [np.concatenate([xyz[order], xyz[n:]]) for xyz in found]
             for name, found in candidate.decoy_poses.items()
@@ -133,13 +135,19 @@ def search_own(
 def search_decoys(
     candidate: Candidate, decoys: Mapping[str, Guest], work: Round, bar: float, context: Context
 ) -> Candidate:
-    """The candidate with its margins over the decoys, in their order, until its merit is worse than `bar`."""
+    """The candidate with its margins over the decoys, until its merit is worse than `bar`.
+
+    The decoys that came nearest before are searched first and hardest, and the rest in their given order.
+    """
     host, n = Species.of(candidate.host, "host"), len(candidate.host)
-    shapes = [candidate.poses[0][:n], *candidate.shapes]
-    for name, decoy in decoys.items():
-        starts = candidate.decoy_poses.get(name, [])[:1]
+    shapes, before = [candidate.poses[0][:n], *candidate.shapes], candidate.margins
+    nearest = min(before.values(), default=0.0)
+    candidate = replace(candidate, margins={})
+    for name in sorted(decoys, key=lambda name: before.get(name, nearest + _UNTRIED)):
+        decoy, starts = decoys[name], candidate.decoy_poses.get(name, [])[:1]
+        moves = work.decoy_moves // (1 if before.get(name, nearest) < nearest + _THREAT else _FAR_DIVISOR)
         found = search_poses(
-            host, shapes, decoy.species, decoy.shapes, work.decoy_moves, context.settings.seed, starts=starts
+            host, shapes, decoy.species, decoy.shapes, moves, _seed(work, context), starts=starts
         )
         try:
             poses, bound = _lowest(host + decoy.species, found, work.rescoring, context)
@@ -154,6 +162,11 @@ def search_decoys(
         if candidate.merit > bar:
             break
     return candidate
+
+
+def _seed(work: Round, context: Context) -> int:
+    """It differs between rounds, so that a later one does not repeat the starts of an earlier one."""
+    return context.settings.seed + work.hosts
 
 
 def _lowest(

@@ -11,8 +11,8 @@ class Round(NamedTuple):
 
     hosts: int  # how many of the best so far enter it
     host_moves: int
-    pose_moves: int
-    decoy_moves: int  # 0 leaves the decoys out
+    pose_moves: int  # 0 leaves the host and its guest as they are
+    decoy_moves: int
     rescoring: Funnel
 
 
@@ -28,7 +28,6 @@ class Effort(NamedTuple):
     leaders: int  # that get one-block changes, which pass through the rounds too
     changes: int  # that are built for each
     last_round: Round | None  # for the best of both
-    kept: int  # unless the settings say
     scoring: Literal["quick", "standard"]  # the effort of the binding scores that are stored
 
 
@@ -41,11 +40,10 @@ EFFORTS = {
         closer_look=Work(150, 3, 80),
         built=50,
         scored=30,
-        rounds=(Round(7, 12, 4, 3, ((1, 0),)),),
+        rounds=(Round(7, 12, 4, 7, ((1, 0),)),),
         leaders=0,
         changes=0,
         last_round=None,
-        kept=2,
         scoring="quick",
     ),
     "standard": Effort(
@@ -54,13 +52,12 @@ EFFORTS = {
         survey=Work(80, 2, 30),
         scaffolds=150,
         closer_look=Work(300, 6, 120),
-        built=340,
-        scored=200,
-        rounds=(Round(64, 20, 5, 0, ((2, 0),)), Round(44, 20, 0, 4, ((2, 0),))),
-        leaders=5,
+        built=360,
+        scored=300,
+        rounds=(Round(150, 0, 0, 7, ((1, 0),)), Round(44, 20, 7, 12, ((2, 0),))),
+        leaders=6,
         changes=14,
-        last_round=Round(12, 70, 16, 14, ((4, 0), (1, 5))),
-        kept=4,
+        last_round=Round(10, 90, 24, 27, ((4, 0), (1, 5))),
         scoring="quick",
     ),
     "thorough": Effort(
@@ -71,11 +68,10 @@ EFFORTS = {
         closer_look=Work(1200, 12, 250),
         built=2000,
         scored=1200,
-        rounds=(Round(500, 30, 8, 0, ((3, 0),)), Round(250, 30, 0, 8, ((3, 0),))),
+        rounds=(Round(800, 0, 0, 9, ((1, 0),)), Round(250, 30, 10, 18, ((3, 0),))),
         leaders=16,
         changes=30,
         last_round=Round(40, 200, 50, 40, ((8, 0), (2, 8))),
-        kept=5,
         scoring="standard",
     ),
 }

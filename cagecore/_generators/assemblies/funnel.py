@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 
 from cagecore._binding.species import BindingError
 from cagecore._core.context import Context
-from cagecore._energy.gfnff import GfnffError
 from cagecore._generators.assemblies.candidates import (
     Candidate,
     Guest,
@@ -22,8 +21,11 @@ from cagecore._generators.assemblies.proposals import Proposal, change_one_block
 from cagecore._generators.assemblies.scaffolds import Scaffold
 from cagecore._generators.assemblies.variety import varied
 
-_BATCHES = 3  # of a round with decoys. Each learns from those before which decoys to try first.
-_CONTENDERS = 4  # one in so many of a round's hosts sets the merit that the rest must reach
+# Tuned on the guests of benchmarks/synthetic.py.
+_FIRST_BATCH = (
+    6  # hosts of a round with decoys. Each batch learns from those before which decoys to try first.
+)
+_CONTENDERS = 5  # one in so many of a round's hosts sets the merit that the rest must reach
 _REUSE_PRICE, _LEADER_REUSE_PRICE = 0.1, 1.5  # in units of merit
 _log = logging.getLogger(__name__)
 
@@ -51,9 +53,8 @@ def narrow(
         entries = best(entries, ceil(share * effort.scored), _REUSE_PRICE)
         entries = _attempt("scored", lambda e: score_once(e.candidate, guest, context), entries, context)
         for work in effort.rounds:
-            entries = _round(
-                best(entries, ceil(share * work.hosts), _REUSE_PRICE), guest, decoys, work, context
-            )
+            entries = best(entries, ceil(share * work.hosts), _REUSE_PRICE)
+            entries = _round(entries, guest, decoys, work, context)
         return entries
 
     entries = sift(proposals, 1.0)
@@ -78,7 +79,7 @@ def _round(
     entries: Sequence[Entry], guest: Guest, decoys: Mapping[str, Guest], work: Round, context: Context
 ) -> list[Entry]:
     done: list[Entry] = []
-    order, bar = dict(decoys) if work.decoy_moves else {}, inf
+    order, bar = dict(decoys), inf
 
     def search(entry: Entry) -> Candidate:
         proposal, candidate = entry
@@ -86,14 +87,15 @@ def _round(
             candidate = search_own(candidate, proposal, guest, work, context)
         return search_decoys(candidate, order, work, bar, context) if order else candidate
 
-    size = max(ceil(len(entries) / (_BATCHES if order else 1)), 1)
-    for first in range(0, len(entries), size):
-        done += _attempt(work, search, entries[first : first + size], context)
+    first, last = 0, _FIRST_BATCH if order else len(entries)
+    while first < len(entries):
+        done += _attempt(work, search, entries[first:last], context)
+        first, last = last, 2 * last
         whole = [entry.candidate for entry in done if len(entry.candidate.margins) == len(order)]
         if order and whole:
             order = dict(sorted(order.items(), key=lambda decoy: fmean(c.margins[decoy[0]] for c in whole)))
-            merits = sorted(candidate.merit for candidate in whole)
-            bar = merits[min(len(entries) // _CONTENDERS, len(merits) - 1)]
+            merits = sorted(entry.candidate.merit for entry in done)
+            bar = merits[min(len(entries) // _CONTENDERS, len(merits) // 2)]
     return done
 
 
@@ -105,7 +107,7 @@ def _attempt(
     def attempt(host: T) -> Candidate | None:
         try:
             return step(host)
-        except (BindingError, GfnffError):
+        except BindingError:
             return None
 
     entries = []

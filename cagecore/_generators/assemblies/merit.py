@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection
 
 # Each weight is in kcal/mol of selectivity.
-_BINDING = 0.6
+_BINDING = 0.45
 _OPENING, _FREE_OPENING = 0.6, 1.5  # beyond what the binding score has already paid
-_OPEN_SIDES, _ENOUGH_ENCLOSURE = 25.0, 0.62
+_OPEN_SIDES, _ENOUGH_ENCLOSURE = 25.0, 0.64
 _STEP = 0.4
 _SOFTNESS = 1.5  # kcal/mol; decoys within about this of the best one count too
 _ENOUGH_SELECTIVITY, _BEYOND = 6.0, 0.3  # past a margin this wide, more counts for less
