@@ -42,7 +42,7 @@ def finish_frames(frames: Sequence[Frame], scorer: Scorer, keep: int) -> tuple[l
         return cages, ""
     if faults:
         return [], f"all {len(faults)} cages found failed verification; in the first, {faults[0]}"
-    return [], "no strands were found that join two walls round the guest"
+    return [], "no strands were found to join two walls; try a higher --max-length or a lower --clearance"
 
 
 def _with_patterns(frame: Frame, scorer: Scorer) -> Cage:
