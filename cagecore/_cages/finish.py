@@ -1,7 +1,7 @@
 """From patterns and paths to whole, verified molecules."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,24 @@ from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage
 from cagecore._models.model import Model
 
+_BOND_TYPES = Chem.BondType.values
+
 
 class _Core(NamedTuple):
     """A connector without its two endpoints."""
 
     molecule: Molecule
     backbone: list[int]  # from the way in to the way out
+
+
+class _Chain(NamedTuple):
+    """A path's connectors, with their atoms numbered from 0."""
+
+    numbers: Ints
+    charges: Ints
+    bonds: Ints  # within each connector
+    backbone: list[int]
+    joints: list[int]  # the atoms that take each connector's way in and way out
 
 
 def finish_cages(
@@ -57,19 +69,15 @@ def build_cage(design: CageDesign, model: Model) -> Cage:
     size = len(patterns)
     backbones = []
     for path in design.paths:
-        backbone: list[int] = []
-        joints = [anchors[path.start]]
-        for connector in path.connectors:
-            core = _core(model.connectors[connector])
-            numbers.append(core.molecule.numbers)
-            charges.append(core.molecule.charges)
-            bonds.append(core.molecule.bonds + np.array([size, size, 0]))
-            backbone += [size + atom for atom in core.backbone]
-            joints += [size + core.backbone[0], size + core.backbone[-1]]
-            size += len(core.molecule)
-        joints.append(anchors[path.end])
-        bonds.append(np.column_stack([joints[::2], joints[1::2], np.ones(len(joints) // 2, dtype=int)]))
-        backbones.append(tuple(backbone or joints))
+        chain = _chain(model, path.connectors)
+        joints = [anchors[path.start], *(size + atom for atom in chain.joints), anchors[path.end]]
+        between = np.ones((len(joints) // 2, 3), dtype=int)
+        between[:, 0], between[:, 1] = joints[::2], joints[1::2]
+        numbers.append(chain.numbers)
+        charges.append(chain.charges)
+        bonds += [chain.bonds + np.array([size, size, 0]), between]
+        backbones.append(tuple([size + atom for atom in chain.backbone] or joints))
+        size += len(chain.numbers)
 
     xyz = np.concatenate([patterns.xyz, *(path.xyz for path in design.paths)]).astype(np.float64)
     molecule = Molecule(np.concatenate(numbers), np.concatenate(charges), xyz, np.concatenate(bonds))
@@ -92,9 +100,24 @@ def _without(molecule: Molecule, atoms: Ints | Bools) -> tuple[Molecule, Ints]:
     stays = np.ones(len(molecule), dtype=bool)
     stays[atoms] = False
     index = np.cumsum(stays) - 1
-    bonds = molecule.bonds[stays[molecule.bonds[:, :2]].all(axis=1)]
+    bonds = molecule.bonds.compress(stays[molecule.bonds[:, 0]] & stays[molecule.bonds[:, 1]], axis=0)
     bonds[:, :2] = index[bonds[:, :2]]
     return Molecule(molecule.numbers[stays], molecule.charges[stays], molecule.xyz[stays], bonds), index
+
+
+@lru_cache(maxsize=1024)
+def _chain(model: Model, connectors: tuple[int, ...]) -> _Chain:
+    numbers, charges, bonds, backbone, joints = list[int](), [], [], [], []
+    for connector in connectors:
+        (molecule, route), size = _core(model.connectors[connector]), len(numbers)
+        numbers += molecule.numbers.tolist()
+        charges += molecule.charges.tolist()
+        bonds += [(size + a, size + b, order) for a, b, order in molecule.bonds.tolist()]
+        backbone += [size + atom for atom in route]
+        joints += [size + route[0], size + route[-1]]
+    return _Chain(
+        np.array(numbers, int), np.array(charges, int), np.array(bonds, int).reshape(-1, 3), backbone, joints
+    )
 
 
 @lru_cache(maxsize=256)
@@ -115,15 +138,22 @@ def _describe(molecule: Molecule) -> tuple[str, int]:
     counts = np.bincount(ends[:, ::-1][hydrogen[ends]], minlength=len(molecule))[~hydrogen]
     skeleton, _ = _without(molecule, hydrogen)
     mol = Chem.RWMol()
-    for number, charge, count in np.column_stack([skeleton.numbers, skeleton.charges, counts]).tolist():
-        atom = Chem.Atom(number)
-        atom.SetFormalCharge(charge)
-        atom.SetNumExplicitHs(count)
-        atom.SetNoImplicit(True)
-        mol.AddAtom(atom)
+    add_atom, add_bond = mol.AddAtom, mol.AddBond
+    for atom in map(_atom, skeleton.numbers.tolist(), skeleton.charges.tolist(), counts.tolist()):
+        add_atom(atom)
     for a, b, order in skeleton.bonds.tolist():
-        mol.AddBond(a, b, Chem.BondType.values[order])
+        add_bond(a, b, _BOND_TYPES[order])
     with rdBase.BlockLogs():
         Chem.SanitizeMol(mol, catchErrors=True)  # verification reports what is wrong
     smiles = Chem.MolToSmiles(mol)
     return smiles, sum(len(ring) > SMALL_RING for ring in Chem.GetSSSR(mol))
+
+
+@cache
+def _atom(number: int, charge: int, hydrogens: int) -> Chem.Atom:
+    """A molecule takes a copy of it."""
+    atom = Chem.Atom(number)
+    atom.SetFormalCharge(charge)
+    atom.SetNumExplicitHs(hydrogens)
+    atom.SetNoImplicit(True)
+    return atom

@@ -88,8 +88,9 @@ def _collisions(cage: Cage, guest: Molecule, model: Model, imported: bool) -> It
 def _within(molecule: Molecule, n_bonds: int) -> Bools:
     """Which pairs of atoms are at most `n_bonds` apart."""
     near = np.eye(len(molecule), dtype=bool)
-    # Each row lists an atom's neighbours, padded with the atom itself.
-    rows = np.array([(others + 4 * [atom])[:4] for atom, others in enumerate(molecule.neighbours())])
-    for _ in range(n_bonds):
-        near |= near[rows].any(axis=1)
+    a, b = np.concatenate([molecule.bonds[:, :2], molecule.bonds[:, 1::-1]]).T
+    near[a, b] = n_bonds > 0
+    for _ in range(n_bonds - 1):
+        bonds, reached = near[b].nonzero()
+        near[a[bonds], reached] = True
     return near

@@ -28,10 +28,13 @@ def distances(a: Floats, b: Floats) -> Floats:
 
 def lengths(xyz: Floats, pairs: Ints) -> Floats:
     """The distance between the points of (n, 3) `xyz` that each row of (p, 2) `pairs` numbers."""
-    return np.linalg.norm(xyz[pairs[:, 0]] - xyz[pairs[:, 1]], axis=1)
+    gaps = xyz.take(pairs[:, 0], axis=0) - xyz.take(pairs[:, 1], axis=0)
+    return np.sqrt(np.einsum("ij,ij->i", gaps, gaps))
 
 
 def angles(xyz: Floats, triples: Ints) -> Floats:
     """In degrees, at the middle atom of each triple."""
-    a, b = (units(xyz[triples[:, end]] - xyz[triples[:, 1]]) for end in (0, 2))
-    return np.degrees(np.arccos(np.clip((a * b).sum(axis=1), -1, 1)))
+    first, middle, last = xyz.take(triples.T, axis=0)
+    a, b = first - middle, last - middle
+    scales = np.sqrt(np.einsum("ij,ij->i", a, a) * np.einsum("ij,ij->i", b, b))
+    return np.degrees(np.arccos(np.clip(np.einsum("ij,ij->i", a, b) / np.maximum(scales, 1e-24), -1, 1)))

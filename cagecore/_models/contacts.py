@@ -23,7 +23,7 @@ def polar_hydrogens(molecule: Molecule) -> tuple[Ints, Ints]:
 def least_distances(a: Molecule, b: Molecule, model: Model, scale: float = 1.0) -> Floats:
     """How close each atom of `a` may come to each atom of `b`, with the model's radii times `scale`."""
     limits: Floats = scale * np.add.outer(model.radii[a.numbers], model.radii[b.numbers])
-    partners = np.zeros(limits.shape, dtype=bool)
-    partners[polar_hydrogens(a)[0]] = polar_atoms(b)
-    partners.T[polar_hydrogens(b)[0]] |= polar_atoms(a)
-    return np.where(partners, np.minimum(limits, SHORTEST_HYDROGEN_BOND), limits)
+    for table, donor, acceptor in ((limits, a, b), (limits.T, b, a)):
+        partners = polar_hydrogens(donor)[0][:, None], polar_atoms(acceptor).nonzero()[0]
+        table[partners] = np.minimum(table[partners], SHORTEST_HYDROGEN_BOND)
+    return limits
