@@ -81,7 +81,8 @@ class ForceField:
     @cached_property
     def _terms(self) -> Terms:
         bonds, angles, bends, torsions = map(_in_blocks, self.parameters.tables)
-        return Terms(*bonds, *angles, *bends, *torsions, self._pairs, _zeros(self._blocks, 6, WIDTH))
+        scratch = _zeros(self._blocks, 6, WIDTH), _zeros(self._blocks * WIDTH, WIDTH)
+        return Terms(*bonds, *angles, *bends, *torsions, self._pairs, *scratch)
 
     def _padded(self, xyz: Floats) -> tuple[Floats, Floats]:
         """The coordinates as kernels take them, about an origin that spares single precision."""

@@ -39,6 +39,7 @@ class Terms(NamedTuple):
     torsion_constants: Floats  # V1, V2, V3
     pairs: Floats  # for each atom, for each block from its own on: 1 / R*, ε, and the charges' product
     columns: Floats  # scratch (blocks, 6, WIDTH): x, y, z and their gradients
+    scratch: Floats  # (padded atoms, WIDTH): the distances, then the slopes, of one block's pairs
 
 
 @inline
@@ -173,31 +174,54 @@ def pair_energy(r: Lanes, over_size: Lanes, depth: Lanes, charges: Lanes) -> tup
     return wall * (well - 2.0) + coulomb, (slope * buffered - coulomb) * electric
 
 
+@inline
+def _arm(columns: Floats, block: int, x: Floats, atom: int) -> tuple[Lanes, Lanes, Lanes]:
+    """From `atom` to each atom of `block`."""
+    there = load(columns, 6 * block), load(columns, 6 * block + 1), load(columns, 6 * block + 2)
+    return sub(there, (broadcast(x[atom, 0]), broadcast(x[atom, 1]), broadcast(x[atom, 2])))
+
+
 @inner
 def non_bonded(terms: Terms, x: Floats, gradient: Floats) -> float:
-    """Returns the energy of the pairs, and sets `gradient` to theirs."""
-    pairs, columns = terms.pairs, terms.columns
+    """Returns the energy of the pairs, and sets `gradient` to theirs.
+
+    Distances, energies and forces get a loop each. One loop would be a chain too long for the processor to
+    overlap with the next, and take half as long again.
+    """
+    pairs, columns, scratch = terms.pairs, terms.columns, terms.scratch
     for atom in range(len(x)):
         for axis in range(3):
             columns[atom // WIDTH, axis, atom % WIDTH] = x[atom, axis]
             columns[atom // WIDTH, axis + 3, atom % WIDTH] = 0.0
     energy, at, zero = 0.0, 0, broadcast(0.0)
-    for atom in range(len(x)):
-        here = broadcast(x[atom, 0]), broadcast(x[atom, 1]), broadcast(x[atom, 2])
-        row, pull = zero, (zero, zero, zero)
-        for block in range(atom // WIDTH * 6, len(columns) * 6, 6):
-            arm = sub((load(columns, block), load(columns, block + 1), load(columns, block + 2)), here)
-            r = sqrt(dot(arm, arm) + _TINY)
-            pair, slope = pair_energy(r, load(pairs, at), load(pairs, at + 1), load(pairs, at + 2))
-            row += pair
-            pull = along(pull, arm, slope)
-            store(columns, block + 3, load(columns, block + 3) + arm[0] * slope)
-            store(columns, block + 4, load(columns, block + 4) + arm[1] * slope)
-            store(columns, block + 5, load(columns, block + 5) + arm[2] * slope)
+    for own in range(len(columns)):
+        slot = 0
+        for atom in range(own * WIDTH, (own + 1) * WIDTH):
+            for block in range(own, len(columns)):
+                arm = _arm(columns, block, x, atom)
+                store(scratch, slot, sqrt(dot(arm, arm) + _TINY))
+                slot += 1
+        band = zero
+        for k in range(slot):
+            pair, slope = pair_energy(
+                load(scratch, k), load(pairs, at), load(pairs, at + 1), load(pairs, at + 2)
+            )
+            band += pair
+            store(scratch, k, slope)
             at += 3
-        energy += total(row)
-        gradient[atom, 0], gradient[atom, 1] = -total(pull[0]), -total(pull[1])
-        gradient[atom, 2], gradient[atom, 3] = -total(pull[2]), 0.0
+        energy += total(band)
+        slot = 0
+        for atom in range(own * WIDTH, (own + 1) * WIDTH):
+            pull = zero, zero, zero
+            for block in range(own, len(columns)):
+                push = scale(_arm(columns, block, x, atom), load(scratch, slot))
+                pull = add(pull, push)
+                store(columns, 6 * block + 3, load(columns, 6 * block + 3) + push[0])
+                store(columns, 6 * block + 4, load(columns, 6 * block + 4) + push[1])
+                store(columns, 6 * block + 5, load(columns, 6 * block + 5) + push[2])
+                slot += 1
+            gradient[atom, 0], gradient[atom, 1] = -total(pull[0]), -total(pull[1])
+            gradient[atom, 2], gradient[atom, 3] = -total(pull[2]), 0.0
     for atom in range(len(x)):
         for axis in range(3):
             gradient[atom, axis] += columns[atom // WIDTH, axis + 3, atom % WIDTH]
