@@ -22,10 +22,11 @@ from cagecore._energy.gfnff import cpu_seconds
 from cagecore._energy.kernels import compile_kernels
 
 SEEDS = (0, 1)
-# Trimethylbenzene roofs on three isophthalamide pillars, each with an ethyl group.
+# Trimethylbenzene roofs on three isophthalamide pillars, each with a tert-butyl group.
 _CAGE = (
-    "Cc1c2c(C)c3c(C)c1CNC(=O)c1cc(CC)cc(c1)C(=O)NCc1c(C)c(c(C)c(c1C)CNC(=O)c1cc(CC)cc(c1)C(=O)NC3)"
-    "CNC(=O)c1cc(CC)cc(c1)C(=O)NC2"
+    "Cc1c2c(C)c3c(C)c1CNC(=O)c1cc(C(C)(C)C)cc(c1)C(=O)NCc1c(C)c(c(C)c(c1C)"
+    "CNC(=O)c1cc(C(C)(C)C)cc(c1)C(=O)NC3)"
+    "CNC(=O)c1cc(C(C)(C)C)cc(c1)C(=O)NC2"
 )
 _TIMED_GUEST = "O=C1C=CC(=O)C=C1"
 

@@ -79,7 +79,14 @@ def _guest_files(source: Path | None, nci: int | None, outdir: Path) -> list[Pat
 @click.option("--quick", is_flag=True, help="One set, at quick effort.")
 @choices_option("model", ("paper", "physical"), "A model to run.")
 def main(
-    *, guests: Path | None, nci: int | None, outdir: Path, jobs: int, bind: bool, quick: bool, models: list[str]
+    *,
+    guests: Path | None,
+    nci: int | None,
+    outdir: Path,
+    jobs: int,
+    bind: bool,
+    quick: bool,
+    models: list[str],
 ) -> None:
     files, columns = _guest_files(guests, nci, outdir), COLUMNS + BOUND_COLUMNS * bind
     options = ["--effort=quick", "--sets=1"] * quick

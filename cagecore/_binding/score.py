@@ -1,7 +1,7 @@
 """The binding score: the lowest complex, less the lowest empty host and the lowest free guest."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -34,6 +34,7 @@ class Host:
     molecule: Molecule
     designed: Floats | None = None  # a pose of the complex to start from: the host's atoms, then the guest's
     conformers: Sequence[Floats] = ()  # of the empty host, to start from beside its own coordinates
+    decoy_poses: Mapping[str, Floats] = field(default_factory=dict)  # as `designed`, by the decoy's name
 
 
 class _Pair(NamedTuple):
@@ -79,7 +80,10 @@ def bind(hosts: Sequence[Host], guest: Molecule, context: Context) -> list[Measu
     partners = [Partner(host.molecule, "host", host.conformers) for host in hosts]
     free = _search_free([*partners, own, *decoys.values()], context) if hosts else {}
     rows = [
-        [_Pair(partner, own, host.designed), *(_Pair(partner, decoy, None) for decoy in decoys.values())]
+        [
+            _Pair(partner, own, host.designed),
+            *(_Pair(partner, decoy, host.decoy_poses.get(name)) for name, decoy in decoys.items()),
+        ]
         for host, partner in zip(hosts, partners, strict=True)
     ]
     bound = iter(_search_bound([pair for row in rows for pair in row], free, context))

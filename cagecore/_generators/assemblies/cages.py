@@ -14,6 +14,7 @@ from cagecore._core.molecule import Molecule
 from cagecore._core.records import Cage, Measures, SetResult
 from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._energy import kernels
+from cagecore._generators.assemblies.candidates import Candidate
 from cagecore._generators.assemblies.effort import EFFORTS
 from cagecore._generators.assemblies.empty import NO_GUEST
 from cagecore._generators.assemblies.funnel import Entry, best, narrow
@@ -77,7 +78,7 @@ def make_cages(guest: Molecule, task: Task, context: Context) -> SetResult:
         return replace(task.blank, reason=f"{NO_BINDING}no cage that was built keeps the guest inside")
 
     entries = best(entries, cages_to_keep(settings), _REUSE_PRICE)
-    hosts = [Host(c.host, c.poses[0], c.shapes) for _, c in entries]
+    hosts = [_host(entry.candidate) for entry in entries]
     scores = bind(hosts, guest, replace(context, settings=replace(settings, effort=effort.scoring)))
     finished = context.pool.map(lambda pair: _finish(*pair), list(zip(entries, scores, strict=True)))
     if cages := [cage for cage in finished if isinstance(cage, Cage)]:
@@ -94,6 +95,12 @@ def _blocks(guest: Molecule, context: Context) -> list[Block]:
     cations = guest.charges.sum() < 0 or context.settings.solvent == "water"
     stock = [] if context.settings.only_blocks else [b for b in library() if cations or b.role != "cationic"]
     return list(dict.fromkeys([*stock, *own_blocks(context.blocks)[0]]))
+
+
+def _host(candidate: Candidate) -> Host:
+    """The decoys start from their best poses so far, as the guest does, or selectivity would be flattered."""
+    decoy_poses = {name: poses[0] for name, poses in candidate.decoy_poses.items() if poses}
+    return Host(candidate.host, candidate.poses[0], candidate.shapes, decoy_poses)
 
 
 def _finish(entry: Entry, measures: Measures) -> Cage | str:

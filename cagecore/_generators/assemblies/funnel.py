@@ -22,9 +22,7 @@ from cagecore._generators.assemblies.scaffolds import Scaffold
 from cagecore._generators.assemblies.variety import varied
 
 # Tuned on the guests of benchmarks/synthetic.py.
-_FIRST_BATCH = (
-    6  # hosts of a round with decoys. Each batch learns from those before which decoys to try first.
-)
+_FIRST_BATCH = 6  # hosts of a round with decoys; each batch shows the next which decoys to try first
 _CONTENDERS = 5  # one in so many of a round's hosts sets the merit that the rest must reach
 _REUSE_PRICE, _LEADER_REUSE_PRICE = 0.1, 1.5  # in units of merit
 _log = logging.getLogger(__name__)
