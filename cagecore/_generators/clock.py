@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from types import EllipsisType
 from typing import TypeVar
 
 from cagecore._core.pool import Pool
@@ -20,12 +21,13 @@ class Clock:
     def run(self, function: Callable[[T], R], tasks: Sequence[T]) -> list[tuple[T, R]]:
         """The tasks that were run, with their results."""
 
-        def in_time(task: T) -> tuple[R] | None:
-            return (function(task),) if time.monotonic() < self._deadline else None
+        def in_time(task: T) -> R | EllipsisType:
+            return function(task) if time.monotonic() < self._deadline else ...
 
         if not tasks:
             return []
         # Even a lone task runs on one rank only: unlike processors may round it differently.
         results = self._pool.map(in_time, tasks)
-        self.expired |= None in results
-        return [(task, result[0]) for task, result in zip(tasks, results, strict=True) if result is not None]
+        done = [(task, result) for task, result in zip(tasks, results, strict=True) if result is not ...]
+        self.expired |= len(done) < len(tasks)
+        return done

@@ -23,9 +23,9 @@ _LEAST_GROWTH = 1.25  # a link is probed again only if it has earned this many t
 _WIDEST_MARGIN = 2  # carbons over the lightest tree
 _FALLOFF = 4.0  # a link gets this many times less work for each carbon that it would have to lose
 
-# A task's key, the paths that the catalogue may want, and its counts of paths and of partial paths.
-# Every rank unpickles thousands of these in a round, and a plain tuple is quickest.
-_Probed = tuple[int, list[PackedPath], int, int]
+# A task's key, the paths that the catalogue may want, and its counts of paths and of partial paths; or that
+# last count alone, if it found no path. Every rank unpickles thousands of these in a round.
+_Probed = tuple[int, list[PackedPath], int, int] | int
 
 
 class LinkSolver:
@@ -88,16 +88,20 @@ class LinkSolver:
             key = hash((spent, done, lengths[0]))
             random = random_state(self._seed, key, *link)
             paths, steps = self._builder.shortest(link, lengths, min(a_task, attempts - done), enough, random)
+            if not paths:
+                return steps
             return hash((key, *link)), self._catalogue.new_paths(link, paths), len(paths), steps
 
         return Work(starts[-1], run, self._take)
 
     def _take(self, results: list[tuple[int, _Probed]]) -> None:
+        found = [probed for _, probed in results if isinstance(probed, tuple)]
         # The keys, and not the order of the tasks, settle ties between equally good paths.
-        offers = sorted([probed for _, probed in results if probed[1]])
+        offers = sorted([probed for probed in found if probed[1]])
         self._catalogue.add([path for probed in offers for path in probed[1]])
-        self._counters.paths += sum([probed[2] for _, probed in results])
-        self._counters.partial_paths += sum([probed[3] for _, probed in results])
+        self._counters.paths += sum([probed[2] for probed in found])
+        self._counters.partial_paths += sum([probed[3] for probed in found])
+        self._counters.partial_paths += sum([steps for _, steps in results if isinstance(steps, int)])
 
     def _slack(self, lengths: Floats, smallest: float) -> Floats:
         """How many carbons each link would have to lose to be in a smallest cage."""

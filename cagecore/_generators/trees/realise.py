@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cagecore._core.design import Link
 from cagecore._generators.trees.catalogue import Catalogue
@@ -20,13 +21,24 @@ _LAST_RESORT = 10  # extra carbons, while the set has no cage
 _TOLERATED_NRMSD = 0.1  # a variant may be this much worse than the link's best before it is re-solved
 
 
+class Placing(NamedTuple):
+    """A tree to realise, from the start or from where an earlier try left off."""
+
+    tree: Tree
+    retry: int = 0  # numbers the tries of a tree that comes again, so that each is a fresh one
+    orders_tried: int = 0
+    order: tuple[Link, ...] = ()  # the next, if any were tried
+
+
 @dataclass
 class Realised:
+    ideal: float  # the weight of its links' best paths
     paths: tuple[PackedPath, ...] = ()  # empty if the tree failed
     weight: float = math.inf
     resolved: list[PackedPath] = field(default_factory=list)  # which the catalogue may want
     stuck: list[Link] = field(default_factory=list)  # the links that found no path beside the others
     partial_paths: int = 0
+    rest: Placing | None = None  # if the last order had trouble, and was not the last there is
 
 
 class Realiser:
@@ -36,32 +48,36 @@ class Realiser:
         self._builder, self._catalogue, self._attempts, self._seed = builder, catalogue, attempts, seed
         self._clashes = Clashes(builder.scene)
 
-    def realise(self, tree: Tree, ceiling: float, retry: int, orders: int) -> Realised:
-        """The lightest paths found for the tree, if they weigh less than `ceiling`.
+    def realise(self, placing: Placing, ceiling: float, orders: int) -> Realised:
+        """The lightest paths found for the tree in at most `orders` more, if they weigh less than `ceiling`.
 
         With no ceiling any cage will do: paths may be much longer, and every link that sticks is reported.
         """
-        catalogue, result = self._catalogue, Realised()
-        rng = random.Random(hash((self._seed, retry, *tree)))
-        ideal = catalogue.tree_weight(tree)
+        catalogue, (tree, retry, tried, _) = self._catalogue, placing
+        result, stop = Realised(catalogue.tree_weight(tree)), min(ORDERS, tried + orders)
         variants = {link: catalogue.paths[link] for link in tree}
         # Links with few variants go first, and then those that the last order got wrong.
-        order = sorted(tree, key=lambda link: len(variants[link]))
+        order = list(placing.order) or sorted(tree, key=lambda link: len(variants[link]))
         reserved = self._builder.scene.carbons_of([end for link in order for end in link])
-        for _ in range(orders):
-            placed, troubled = self._place(
-                order, variants, reserved, ceiling - ideal, rng.getrandbits(32), result
-            )
+        rng = random.Random(hash((self._seed, retry, *tree)))
+        for turn in range(stop):
+            key = rng.getrandbits(32)
+            if turn < tried:
+                rng.shuffle(list(tree))  # as that turn did, so that a pause changes no later draw
+                continue
+            placed, troubled = self._place(order, variants, reserved, ceiling - result.ideal, key, result)
             if len(placed) == len(tree):
                 result.paths = tuple(placed)
                 result.weight = ceiling = catalogue.weight_of(placed)
             if not troubled:
-                break
+                return result
             rng.shuffle(order)
             order.sort(key=lambda link: link not in troubled)
             if retry:
                 # Two links may fit together only if neither takes its best path.
                 variants |= {link: rng.sample(variants[link], len(variants[link])) for link in troubled}
+        if stop < ORDERS:
+            result.rest = Placing(tree, retry, stop, tuple(order))
         return result
 
     def _place(
