@@ -1,10 +1,12 @@
 """Worker processes on this machine, for the commands that run without MPI."""
 
 import ctypes
+import multiprocessing
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from cagecore._campaign.ranks import pin_threads
@@ -32,6 +34,22 @@ def die_with_parent() -> None:
     """Have the system kill this process when its parent ends, however that ends."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+
+
+@contextmanager
+def forked_map(size: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` over `size` copies of this process, which start at once since they need import nothing.
+
+    It is for the workflow's own steps. A user's program may have threads, which a fork does not survive.
+    """
+    if size == 1 or sys.platform != "linux":
+        yield map
+        return
+    executor = ProcessPoolExecutor(size, multiprocessing.get_context("fork"), initializer=_start_worker)
+    try:
+        yield executor.map
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 class ProcessPool:

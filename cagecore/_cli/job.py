@@ -12,6 +12,8 @@ from cagecore._core.errors import CagecoreError
 if TYPE_CHECKING:
     from cagecore._campaign.run import Run
 
+_MOST_REPORT_PROCESSES = 8
+
 
 def _load_run(context: click.Context, parameter: click.Parameter, folder: str) -> "Run":
     from cagecore._campaign.run import Run  # only now, when NumPy's threads are pinned
@@ -80,6 +82,18 @@ def merge(run: "Run") -> None:
     from cagecore._campaign.collect import collect
 
     collect(run)
+
+
+@command.command()
+@_run
+def report(run: "Run") -> None:
+    """Write the campaign's report, on the cores that the run has here."""
+    from cagecore._campaign.processes import forked_map
+    from cagecore._campaign.run import REPORT, RESULTS
+    from cagecore._report.page import write_report
+
+    with forked_map(min(run.cores or 1, _MOST_REPORT_PROCESSES)) as spread:
+        write_report(run.outdir / RESULTS, run.outdir / REPORT, spread=spread)
 
 
 @command.command()

@@ -1,5 +1,7 @@
 """Structural formulas, as SVG. They are drawn from SMILES alone, so no name reaches a drawing."""
 
+from functools import lru_cache
+
 import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem.Draw import rdMolDraw2D
@@ -14,19 +16,21 @@ _GAP = (0.06, 0.36)  # a bond is hidden over this range each side of a crossing,
 
 
 class Formulas:
-    """Draws each molecule once."""
+    """Draws each molecule once. `first` says whether these are a report's first formulas."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, first: bool = True) -> None:
         self._drawn: dict[str, str] = {}
+        self._n_careful = _CAREFUL_FORMULAS if first else 0
 
     def __call__(self, smiles: str) -> str:
         """The formula, or an empty string for a SMILES that RDKit refuses."""
         if smiles not in self._drawn:
-            careful = len(self._drawn) < _CAREFUL_FORMULAS
+            careful = len(self._drawn) < self._n_careful
             self._drawn[smiles] = _draw(smiles, _CAREFUL_ATTEMPTS if careful else _QUICK_ATTEMPTS)
         return self._drawn[smiles]
 
 
+@lru_cache(maxsize=2048)  # guests and precursors come again, all through a report
 def _draw(smiles: str, attempts: int) -> str:
     with rdBase.BlockLogs():
         mol = Chem.MolFromSmiles(smiles)

@@ -8,12 +8,9 @@ where strands can pass each other, and is pressed flat. Lengths are in bonds.
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # loads its parts on first use, and most formulas need none
 from rdkit import Chem
 from rdkit.Chem import rdDepictor
-from scipy.optimize import minimize
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial.distance import cdist
-from scipy.spatial.transform import Rotation
 
 from cagecore._core.arrays import Bools, Floats, Ints
 
@@ -52,7 +49,9 @@ def lay_out(mol: Chem.Mol, attempts: int) -> None:
     solid, random = _principal_coordinates(springs.lengths), np.random.default_rng(0)
     found = []
     for attempt in range(attempts):
-        xyz = Rotation.from_quat(random.normal(size=4)).apply(solid) if attempt else solid
+        xyz = solid
+        if attempt:
+            xyz = scipy.spatial.transform.Rotation.from_quat(random.normal(size=4)).apply(solid)
         xyz = xyz + random.normal(scale=0.3, size=xyz.shape)
         xyz, _ = _relax(xyz, springs, _PRESS, _PRESSED_STEPS)
         xy, energy = _relax(xyz[:, :2], springs, 0.0, _FLAT_STEPS)
@@ -92,7 +91,8 @@ def _springs(mol: Chem.Mol, bonds: Ints, stiff: Bools) -> _Springs:
     fixed = np.eye(len(apart), dtype=bool)
     for core, atoms, xy in _stiff_parts(mol, bonds, stiff):
         pairs = np.ix_(atoms, atoms)
-        lengths[pairs], stiffness[pairs] = cdist(xy, xy), _ANGLE_SPRING / np.maximum(apart[pairs] - 1, 1) ** 2
+        lengths[pairs] = scipy.spatial.distance.cdist(xy, xy)
+        stiffness[pairs] = _ANGLE_SPRING / np.maximum(apart[pairs] - 1, 1) ** 2
         stiffness[np.ix_(core, core)], fixed[pairs] = _RING_SPRING, True
     stiffness[apart == 1] = np.maximum(stiffness[apart == 1], _BOND_SPRING)
     for bond in mol.GetBonds():
@@ -123,7 +123,7 @@ def _stiff_parts(mol: Chem.Mol, bonds: Ints, stiff: Bools) -> list[tuple[list[in
     """Each ring system or inner atom: its atoms, the same with their neighbours, and the layout of those."""
     joined = np.zeros((mol.GetNumAtoms(),) * 2, bool)
     joined[tuple(bonds[stiff].T)] = True
-    count, labels = connected_components(joined, directed=False)
+    count, labels = scipy.sparse.csgraph.connected_components(joined, directed=False)
     parts = []
     for label in range(count):
         touching = np.flatnonzero((labels[bonds] == label).any(axis=1)).tolist()
@@ -146,7 +146,7 @@ def _principal_coordinates(distances: Floats) -> Floats:
 def _relax(start: Floats, springs: _Springs, press: float, steps: int) -> tuple[Floats, float]:
     def energy_and_gradient(flat: Floats) -> tuple[float, Floats]:
         points = flat.reshape(start.shape)
-        distances = cdist(points, points)
+        distances = scipy.spatial.distance.cdist(points, points)
         stretch, overlap = distances - springs.lengths, np.minimum(distances - _ROOM, 0)
         pull, push = springs.stiffness * stretch, springs.crowding * overlap
         energy = (np.vdot(pull, stretch) + np.vdot(push, overlap)) / 2 + press * (points[:, 2:] ** 2).sum()
@@ -155,7 +155,7 @@ def _relax(start: Floats, springs: _Springs, press: float, steps: int) -> tuple[
         gradient[:, 2:] += 2 * press * points[:, 2:]
         return energy, gradient.ravel()
 
-    found = minimize(
+    found = scipy.optimize.minimize(
         energy_and_gradient, start.ravel(), jac=True, method="L-BFGS-B", options={"maxiter": steps}
     )
     return found.x.reshape(start.shape), found.fun

@@ -3,12 +3,16 @@
 import base64
 import gzip
 import json
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import chain
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from cagecore._core.arrays import Ints
 from cagecore._core.atomic import atomic_path
 from cagecore._core.columns import COLUMNS
 from cagecore._core.errors import CagecoreError
@@ -27,17 +31,24 @@ from cagecore._results.text import cell_text
 _MOST_ROWS = 1000  # of each table
 _MOST_SCENE_BYTES = 10_000_000
 _MOST_DECOYS = 30
+_SCENES_A_TASK = 40
+
+# As the built-in `map`, for a function and tasks that can be pickled.
+Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
-def write_report(path: str | Path, output: str | Path, *, top: int | None = None) -> None:
-    """Write the report of the result file `path`, with at most `top` cages of each substrate."""
+def write_report(path: str | Path, output: str | Path, *, top: int | None = None, spread: Map = map) -> None:
+    """Write the report of the result file `path`, with at most `top` cages of each substrate.
+
+    `spread` may share the drawing among processes. The page is the same either way.
+    """
     if top is not None and top < 1:
         raise CagecoreError(f"top: {top} is less than 1")
     with Source(path) as source:
         source.refuse_as_output(output)
         origin, statuses = read_origin(source), status_of(source)
         about = {"model": source.attribute("model"), "merged": source.count("origins") > 1}
-        cages = _cage_content(source, top)
+        cages = _cage_content(source, top, spread)
     listed = sorted(statuses, key=lambda status: status.status == "ok")[:_MOST_ROWS]
     templates = Environment(
         loader=PackageLoader("cagecore._report", "assets"),
@@ -61,22 +72,22 @@ def write_report(path: str | Path, output: str | Path, *, top: int | None = None
         },
         viewer=_packed(viewer_script()) if cages["scenes"] else "",
     )
-    with atomic_path(output) as partial:
-        partial.write_text(page, encoding="utf-8", errors="backslashreplace")
+    with atomic_path(output) as draft:
+        draft.write_text(page, encoding="utf-8", errors="backslashreplace")
 
 
-def _cage_content(source: Source, top: int | None) -> dict[str, Any]:
+def _cage_content(source: Source, top: int | None, spread: Map) -> dict[str, Any]:
     """The template's variables for the cages. Each scene is packed apart, and unpacked only when shown."""
     places = {name: standings(source, sort) for name, sort in orders(source).items()}
     rows = choose_cages(source, next(iter(places.values())), top, _MOST_ROWS)
-    table, scenes, formulas, room = [], [], Formulas(), _MOST_SCENE_BYTES
-    for row, values in zip(rows.tolist(), Cages(source, rows), strict=True):
-        scene = _packed(_json(cage_scene(source, row, values, formulas)))
+    tasks = [(start, rows[start : start + _SCENES_A_TASK]) for start in range(0, len(rows), _SCENES_A_TASK)]
+    scenes, room = [], _MOST_SCENE_BYTES
+    for scene in chain.from_iterable(spread(partial(_packed_scenes, source.path), tasks)):
         if (room := room - len(scene)) < 0:
             break
-        table.append(values)
         scenes.append(scene)
-    rows = rows[: len(table)]
+    rows = rows[: len(scenes)]
+    table = list(Cages(source, rows))
     columns = {name: COLUMNS[name] for name in table_columns(table)}
     decoys = Cages(source, rows).decoys()
     shown_decoys = closest_decoys(decoys, _MOST_DECOYS)
@@ -105,6 +116,15 @@ def _cage_content(source: Source, top: int | None) -> dict[str, Any]:
         "summary": _packed(_json(summary)),
         "scenes": scenes,
     }
+
+
+def _packed_scenes(path: Path, task: tuple[int, Ints]) -> list[str]:
+    """`task` is the place in the report of the first of some cages, and their rows."""
+    start, rows = task
+    formulas = Formulas(first=start == 0)
+    with Source(path) as source:
+        cages = zip(rows.tolist(), Cages(source, rows), strict=True)
+        return [_packed(_json(cage_scene(source, row, values, formulas))) for row, values in cages]
 
 
 def _finite(value: Any) -> Any:

@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 from rdkit import Chem
-from scipy.linalg import null_space
-from scipy.spatial.distance import cdist
 
 from cagecore._core.arrays import Floats
 from cagecore._geometry.enclosure import sphere_directions
@@ -64,12 +62,13 @@ def clearest_view(structure: CageStructure) -> tuple[Floats, Floats]:
     centre = structure.molecule.xyz.mean(axis=0)
     xyz = structure.molecule.xyz[heavy] - centre
     weights = np.where(structure.roles[heavy] == GUEST, _GUEST_WEIGHT, 1.0)
-
-    def overlap(direction: Floats) -> float:
-        flat = xyz - np.outer(xyz @ direction, direction)
-        return float(weights @ np.maximum(_HIDING - cdist(flat, flat), 0) @ weights)
-
-    depth = min(_DIRECTIONS[_DIRECTIONS[:, 2] > 0], key=overlap)
-    plane = null_space(depth[None])
+    i, j = np.triu_indices(len(xyz), 1)
+    gaps, directions = xyz[i] - xyz[j], _DIRECTIONS[_DIRECTIONS[:, 2] > 0]
+    # (directions, pairs) the squared distance between two atoms as they are seen
+    seen = (gaps * gaps).sum(axis=1) - np.square(directions @ gaps.T)
+    views, pairs = np.divmod(np.flatnonzero(seen < _HIDING**2), len(gaps))
+    hidden = (_HIDING - np.sqrt(np.abs(seen[views, pairs]))) * weights[i[pairs]] * weights[j[pairs]]
+    depth = directions[np.bincount(views, hidden, len(directions)).argmin()]
+    plane = np.linalg.svd(depth[None])[2][1:].T
     across = plane @ np.linalg.eigh((xyz @ plane).T @ (xyz @ plane))[1][:, -1]
     return centre, np.column_stack([across, np.cross(depth, across), depth])

@@ -30,7 +30,7 @@ rule report:
     message:
         "Writing {output}"
     shell:
-        "{CAGECORE} report {RESULTS} -o {output} > {log} 2>&1"
+        "{CAGECORE} job report {WORK} > {log} 2>&1"
 
 
 # After the report, which shows the reasons.
