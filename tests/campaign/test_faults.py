@@ -62,7 +62,8 @@ def statuses(campaign):
     return [row["status"] for row in unfinished_campaign(campaign.outdir)]
 
 
-def test_a_substrate_that_always_crashes_is_recorded_on_the_last_attempt(planned, tmp_path):
+def test_a_substrate_that_always_crashes_is_recorded_on_the_last_attempt(planned, tmp_path, monkeypatch):
+    monkeypatch.setattr(ledger, "_NFS_DELAY_SECONDS", 0)
     campaign, job = planned(ranks=1)
     environment = with_fault(tmp_path, "os.kill(os.getpid(), signal.SIGKILL)")
 

@@ -108,7 +108,12 @@ def test_a_shelf_whose_only_link_water_would_cleave_is_refused(tmp_path):
             [1, 1],
         ),
         ("[2+2]", "urea", ("NCc1cccc(CN)c1", "O=C=Nc1cccc(N=C=O)c1"), [2, 2]),
-        ("[1+1] capsule", "amide", (TRIAMINE, "OC(=O)Cc1cc(CC(=O)O)cc(CC(=O)O)c1"), [1, 1]),
+        (
+            "[1+1] capsule",
+            "imine, reduced",
+            (TRIAMINE, "O=Cc1ccccc1-c1cc(-c2ccccc2C=O)cc(-c2ccccc2C=O)c1"),
+            [1, 1],
+        ),
         ("[2+2]", "ether", ("Oc1cccc(O)c1", "BrCc1ccc(CBr)cc1"), [2, 2]),
         ("[2+2]", "amine alkylation", ("C1CNCCN1", "BrCc1cccc(CBr)c1"), [2, 2]),
         ("[2+3]", "triazole", ("C#CCN(CC#C)CC#C", "[N-]=[N+]=Nc1cccc(N=[N+]=[N-])c1"), [2, 3]),

@@ -95,7 +95,7 @@ def guest_grid(mol: Chem.Mol, xyz: Floats, charges: Floats) -> Grid:
         np.add(values, by_distance.astype(np.float32).take(bins, axis=0), out=values)
 
     table, kinds, acceptors = Chem.GetPeriodicTable(), _kinds(mol), _strengths(mol)[1]
-    growth = np.array([max(table.GetRvdw(atom.GetAtomicNum()) - 1.6, 0) for atom in mol.GetAtoms()])
+    growth = np.maximum([table.GetRvdw(atom.GetAtomicNum()) - 1.6 for atom in mol.GetAtoms()], 0.0)
     growth *= np.array([atom.GetAtomicNum() > 9 for atom in mol.GetAtoms()]) * 1.5
     for i, kind in enumerate(np.where(acceptors > 0, POLAR, kinds).tolist()):
         terms = np.zeros((len(r), POTENTIAL + 1))

@@ -53,7 +53,7 @@ def test_astar_and_ssmta_make_the_same_search(figures, name):
 
 @pytest.mark.parametrize("name", ["ABCLUA10", "ABINOS"])
 def test_ordered_trees_give_smaller_cages_for_the_same_work(case, name):
-    guest, layout, _ = case(name).read().tasks[0]
+    guest, layout = case(name).read()
     sizes = []
     for trees in ("ordered", "on-the-fly"):
         settings = Settings(strategy="paper", clearance=CLEARANCE, trees=trees, time_limit=700.0)
