@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 # Each weight is in kcal/mol of selectivity.
 _BINDING = 0.45
+_STRONG, _PAST_STRONG = -25.0, 0.2  # against decoys, binding past this many kcal/mol has the lesser weight
 _OPENING, _FREE_OPENING = 0.6, 1.5  # beyond what the binding score has already paid
 _OPEN_SIDES, _ENOUGH_ENCLOSURE = 25.0, 0.64
 _STEP = 0.4
@@ -27,6 +28,7 @@ def merit(
     )
     if not margins:
         return total
+    total += (_BINDING - _PAST_STRONG) * max(_STRONG - binding, 0)
     least = min(margins)
     selectivity = least - _SOFTNESS * math.log(sum(math.exp((least - m) / _SOFTNESS) for m in margins))
     return total - selectivity + (1 - _BEYOND) * max(selectivity - _ENOUGH_SELECTIVITY, 0)
