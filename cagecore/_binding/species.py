@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+from rdkit import Chem
 
 from cagecore._binding.rotors import Rotor, find_rotors
 from cagecore._core.arrays import Bools, Floats, Ints
@@ -15,6 +16,7 @@ from cagecore._models.contacts import polar_hydrogens
 
 _CLOSEST = 1.2  # Å; atoms nearer than this, and not bonded, have been fused by their charges
 _MOST_STRETCH = 0.25  # Å; a longer bond is threaded through a ring
+_SHORTEST = 0.75  # of the covalent radii, as in a triple bond; MMFF94 makes azide's bonds far too long
 _FLAT = 0.15  # a centre or double bond whose measure is under this has no configuration to keep
 _SWELLING = 0.2  # the charge that swells a molecule, over the root of its number of atoms
 _AMINE = 8  # MMFF94's type
@@ -90,11 +92,18 @@ class Species:
         if not np.isfinite(xyz).all():
             return False
         bonds = self.field.parameters.tables[0]
-        if (np.abs(lengths(xyz, bonds.atoms) - bonds.constants[:, 1]) > _MOST_STRETCH).any():
+        found = lengths(xyz, bonds.atoms)
+        if ((found > bonds.constants[:, 1] + _MOST_STRETCH) | (found < self._least_lengths)).any():
             return False
         if (self._configuration(xyz) * self._given_configuration < 0).any():
             return False
         return not ((distances(xyz, xyz) < _CLOSEST) & (self.field.parameters.separation > 2)).any()
+
+    @cached_property
+    def _least_lengths(self) -> Floats:
+        bonds, covalent = self.field.parameters.tables[0], Chem.GetPeriodicTable().GetRcovalent
+        radii = np.array([covalent(number) for number in self.molecule.numbers.tolist()])
+        return np.minimum(bonds.constants[:, 1] - _MOST_STRETCH, _SHORTEST * radii[bonds.atoms].sum(axis=1))
 
     @cached_property
     def _given_configuration(self) -> Floats:

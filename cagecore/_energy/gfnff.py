@@ -25,8 +25,8 @@ from cagecore._energy.mmff import ForceField, Minimum
 _SOFTEST = 0.7  # kcal/mol/Å², added to the Hessian that guides the steps
 _LONGEST_STEP = 0.35  # Å, of any coordinate
 _CALM_STEPS = 3  # convergence is judged on the fall in energy over this many steps
-# A partial charge that moves this far in a relaxation has run away. Sound ones moved by under 0.07 e in the
-# measured series of benchmarks/binding.py.
+# A partial charge that moves this far in a relaxation may have run away. Sound ones moved by under 0.07 e in
+# the measured series of benchmarks/binding.py.
 _RUNAWAY = 0.11
 
 
@@ -110,6 +110,8 @@ class Gfnff:
         n, (a, b, order) = len(molecule), molecule.bonds.T
         graph = coo_array((order, (a, b)), shape=(n, n))
         self._molecule, self._xyz, self._numbers = molecule, molecule.xyz, molecule.numbers.astype(np.int32)
+        self._solvated = solvent != "none"
+        self._checked: tuple[Floats, Floats]  # a shape of this relaxation, and its sound charges
         self._keywords = {
             "charge": int(molecule.charges.sum()),
             "solvent": alpb_name(solvent),
@@ -148,26 +150,36 @@ class Gfnff:
             return self._descend(factor, steps, tolerance)
         except _RunawayError:
             xyz = Gfnff(self._molecule, "none")._descend(factor, steps, tolerance).xyz
-            return Minimum(self._evaluate_near(xyz, self.charges())[0], xyz)
+            self._checked = self._xyz, self.charges()
+            return Minimum(self._evaluate_checked(xyz)[0], xyz)
 
-    def _evaluate_near(self, xyz: Floats, start: Floats) -> tuple[float, Floats]:
-        """The energy and the gradient, where the charges are still near those at the `start`."""
+    def _evaluate_checked(self, xyz: Floats) -> tuple[float, Floats]:
+        """The energy and the gradient, unless the solvent has driven the charges away since the last check.
+
+        Charges that move in a vacuum too only follow their bonds, as in SF6 or sulfate.
+        """
         energy, gradient, charges = self._evaluate(xyz)
-        if np.abs(charges - start).max() > _RUNAWAY:
-            raise _RunawayError("GFN-FF's partial charges ran away")
+        moved = charges - self._checked[1]
+        if self._solvated and np.abs(moved).max() > _RUNAWAY:
+            dry = Gfnff(self._molecule, "none")
+            before, after = (dry._evaluate(x)[2] for x in (self._checked[0], xyz))
+            if np.abs(moved - (after - before)).max() > _RUNAWAY / 2:
+                raise _RunawayError("GFN-FF's partial charges ran away")
+            self._checked = xyz, charges
+            self.energy()  # sets the calculator up again from the first shape
         return energy, gradient
 
     def _descend(self, factor: Any, steps: int, tolerance: float) -> Minimum:
         x, memory = np.array(self._xyz, np.float64).ravel(), list[tuple[Floats, Floats, float]]()
         energy, gradient, charges = self._evaluate(x)
-        energies, reach = [energy], _LONGEST_STEP
+        energies, reach, self._checked = [energy], _LONGEST_STEP, (x, charges)
         for _ in range(steps - 1):
             step = _direction(gradient, memory, factor)
             longest = np.abs(step).max()
             if longest < 1e-6:
                 break
             step = step * min(1.0, reach / longest)
-            lower, new_gradient = self._evaluate_near(x + step, charges)
+            lower, new_gradient = self._evaluate_checked(x + step)
             change = new_gradient - gradient
             if (curvature := float(step @ change)) > 1e-10:
                 memory.append((step, change, 1 / curvature))

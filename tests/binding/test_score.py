@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 import cagecore
+from cagecore._binding.rescoring import rescore
 from cagecore._binding.score import Host, bind, rivals
 from cagecore._binding.species import Species
 from cagecore._binding.water import exposed_surface
 from cagecore._core.cache import MemoryCache
 from cagecore._core.context import Context
+from cagecore._geometry.points import lengths
 
 # A ring with two pyridine diamides, whose four N–H point inward.
 RING = "O=C1NCc2cccc(c2)CNC(=O)c2cccc(n2)C(=O)NCc2cccc(c2)CNC(=O)c2cccc1n2"
@@ -60,6 +62,22 @@ def test_a_guest_that_mmff_cannot_type_gets_a_score(guest):
     measures = score(RING, guest)
     assert measures.value("binding_reason") == ""
     assert measures.value("binding_energy") < 0
+
+
+@pytest.mark.parametrize(
+    ("smiles", "length"),
+    [
+        ("FS(F)(F)(F)(F)F", 1.56),
+        ("F[P-](F)(F)(F)(F)F", 1.6),
+        ("[O-]S(=O)(=O)[O-]", 1.5),
+        ("[N-]=[N+]=[N-]", 1.18),
+    ],
+)
+def test_charges_that_follow_their_bonds_are_no_runaway(smiles, length):
+    species = Species.of(read(smiles).guest)
+    start = species.field.minimise(species.molecule.xyz).xyz
+    [(_, xyz)] = rescore(species, [start], "chloroform", [(1, 30)])
+    assert lengths(xyz, species.molecule.bonds[:, :2]) == pytest.approx(length, abs=0.05)
 
 
 def test_a_guest_that_will_not_stay_inside_gets_a_reason_and_no_number():
