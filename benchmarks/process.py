@@ -28,6 +28,16 @@ _STRATEGIES = ("default", "paper")
 _VECTOR = re.compile(r"^\s*(v?(?:add|sub|mul|fn?madd\d+|cmp[a-z_]*)ps\b|f(?:add|sub|mul|mla|cmgt)(?=.*\.4s))")
 _REGISTER = re.compile(r"[xyz]mm|\.4s")
 _LOOP_LINES = 16
+_SMALL_GUESTS = (
+    "CC(=O)Nc1ccccc1 acetanilide",
+    "CC(=O)Oc1ccccc1C(=O)O aspirin",
+    "C[C@H](O)C(=O)O lactic acid",
+    "NC(=O)c1cccnc1 nicotinamide",
+    "O=c1cc[nH]c(=O)[nH]1 uracil",
+    "COc1cc(C=O)ccc1O vanillin",
+    "NCCc1ccc(O)c(O)c1 dopamine",
+    "Cn1c(=O)c2[nH]cnc2n(C)c1=O theophylline",
+)
 
 
 def _timed(arguments: Sequence[object]) -> tuple[Usage, float]:
@@ -46,6 +56,16 @@ def _warm_rows(case: Case, output: Path) -> Iterator[list[object]]:
         run_cagecore(arguments)
         usage, seconds = median_run(partial(_timed, arguments))
         yield [label, seconds, usage.megabytes]
+
+
+def _small_campaign_rows(folder: Path) -> Iterator[list[object]]:
+    guests = folder / "guests.smi"
+    guests.write_text("\n".join(_SMALL_GUESTS))
+    compile_kernels(Settings())
+    for turn in range(2):
+        build = run_cagecore(["build", guests, "-o", folder / f"{turn}.h5"], ranks=2).seconds
+        screen = run_cagecore(["screen", guests, "-o", folder / str(turn), "--cores", 2]).seconds
+        yield [build, screen, screen / build]
 
 
 def _compile_rows(case: Case, output: Path) -> Iterator[list[object]]:
@@ -99,7 +119,9 @@ def _print_vector_code() -> None:
 
 @click.command(help=f"{__doc__}\n\nFOLDER is laid out as the authors' PathsGeneration.")
 @folder_argument
-@choices_option("part", ("warm", "compile", "memory", "vector"), "A part to run; all if none is named.")
+@choices_option(
+    "part", ("warm", "screen", "compile", "memory", "vector"), "A part to run; all if none is named."
+)
 @click.option(
     "--case", "names", multiple=True, default=("SUCROS01", "DIGOXN10"), show_default=True, help="For memory."
 )
@@ -112,6 +134,9 @@ def main(folder: Path, parts: Sequence[str], names: Sequence[str], effort: str) 
         output = Path(scratch, "cages.h5")
         if "warm" in parts:
             print_table("Whole process, warm", ["Command", "Seconds", "Peak MB"], _warm_rows(small, output))
+        if "screen" in parts:
+            header = ["`mpiexec -n 2 build`, s", "`screen`, s", "Ratio"]
+            print_table("Eight small guests on two cores, twice", header, _small_campaign_rows(Path(scratch)))
         if "compile" in parts:
             header = ["Strategy", "Cache", "Seconds", "Ranks that say they compile", "Peak MB of a rank"]
             print_table(
