@@ -58,6 +58,14 @@ def test_the_order_of_the_tasks_changes_nothing():
     assert one.progress == other.progress
 
 
+def test_overlapped_rounds_do_as_well_as_rounds_in_turn_in_any_order():
+    one, other = (
+        searched("OCCO", pool, effort="thorough", keep=2) for pool in (SerialPool(), ShuffledPool())
+    )
+    assert np.array_equal(coordinates(one), coordinates(other))
+    assert one.designs[0].path_atoms <= searched("OCCO", effort="standard", keep=2).designs[0].path_atoms
+
+
 @pytest.mark.parametrize("smiles", ["CC(=O)OC", "OCC(O)CO", GLUCOSE])
 def test_standard_effort_exhausts_a_small_set_and_meets_its_bound(smiles):
     result = searched(smiles, effort="standard", keep=1)
