@@ -23,6 +23,7 @@ dependencies:
   - pyyaml>=6.0.3
   - rdkit>=2025.9.1
   - scipy>=1.15
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from threadpoolctl import ThreadpoolController
 
 from cagecore._core.arrays import Floats
 from cagecore._core.molecule import Molecule
@@ -28,6 +29,8 @@ _CALM_STEPS = 3  # convergence is judged on the fall in energy over this many st
 # A partial charge that moves this far in a relaxation may have run away. Sound ones moved by under 0.07 e in
 # the measured series of benchmarks/binding.py.
 _RUNAWAY = 0.11
+# On several threads a Cholesky factor rounds otherwise, and a user's script would not store what ranks do.
+_one_thread = ThreadpoolController().wrap(limits=1, user_api="blas")
 
 
 class GfnffError(Exception):
@@ -138,6 +141,7 @@ class Gfnff:
     def charges(self) -> Floats:
         return self._evaluate(self._xyz)[2]
 
+    @_one_thread
     def minimise(self, guide: ForceField, steps: int = 60, tolerance: float = 0.03) -> Minimum:
         """L-BFGS for at most `steps` gradients, or until three steps gain less than `tolerance` kcal/mol.
 
