@@ -134,7 +134,8 @@ def _rediscovery(folder: Path, outdir: Path) -> None:
 
 def _imines(folder: Path, outdir: Path) -> None:
     cage = known.build_imine_cage(known.CC3, "[4+6]")
-    said = f"built; its empty pore is {known.emptied_pore(cage, 300):.1f} Å wide" if cage else "not built"
+    pores = ", ".join(f"{pore:.1f}" for pore in known.emptied_pores(cage, 300)) if cage else ""
+    said = f"built; its lowest empty conformers have pores {pores} Å wide" if cage else "not built"
     click.echo(f"### Imine cages\n\nCC3: {said}.\n")
     seen, built, pairs = Counter[str](), Counter[str](), []
     for precursors, topologies in known.seen_topologies(folder):

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.binding_pairs import read_table
+from cagecore._binding.conformers import search_conformers
+from cagecore._binding.rescoring import rescore
+from cagecore._binding.species import Species
 from cagecore._blocks.block import Block
 from cagecore._blocks.reactions import reactions
 from cagecore._core.context import Context
 from cagecore._core.molecule import Molecule
 from cagecore._core.settings import Settings
 from cagecore._generators.assemblies.effort import EFFORTS
-from cagecore._generators.assemblies.empty import build_empty, search_empty
+from cagecore._generators.assemblies.empty import build_empty
 from cagecore._generators.assemblies.recipe import first_fault
 from cagecore._generators.assemblies.scaffolds import make_scaffolds
 from cagecore._geometry.points import distances
@@ -18,6 +21,7 @@ from cagecore._models.bondi import BONDI
 
 CC3 = ("O=Cc1cc(C=O)cc(C=O)c1", "N[C@@H]1CCCC[C@H]1N")
 _TRIES = 6
+_AS_LOW = 1.0  # kcal/mol
 
 
 def build_imine_cage(precursors: tuple[str, ...], topology: str) -> Molecule | None:
@@ -32,10 +36,19 @@ def build_imine_cage(precursors: tuple[str, ...], topology: str) -> Molecule | N
     return None
 
 
-def emptied_pore(cage: Molecule, moves: int) -> float:
-    """The width in Å of the largest sphere about the centroid of the lowest conformer that a search finds."""
-    xyz = search_empty(cage, [], moves, ((8, 0), (1, 20)), Context(Settings())).lowest.xyz
-    return 2 * float((distances(xyz.mean(axis=0)[None], xyz)[0] - BONDI[cage.numbers]).min())
+def emptied_pores(cage: Molecule, moves: int) -> list[float]:
+    """The width in Å of the largest sphere about the centroid, for the lowest conformer that a search finds.
+
+    Then for any other that is within `_AS_LOW` of it.
+    """
+    species = Species.of(cage)
+    shapes = [xyz for _, xyz in search_conformers(species, moves, 0)]
+    minima = rescore(species, shapes, Settings().solvent, ((8, 0), (3, 30)))
+    return [
+        2 * float((distances(xyz.mean(axis=0)[None], xyz)[0] - BONDI[cage.numbers]).min())
+        for energy, xyz in minima
+        if energy < minima[0].energy + _AS_LOW
+    ]
 
 
 def seen_topologies(folder: Path) -> Iterator[tuple[tuple[str, str], set[str]]]:

@@ -1,4 +1,4 @@
-"""The low conformers of an empty host or a free guest, by MMFF94s."""
+"""The low conformers of an empty host or a free guest, by a softened MMFF94s."""
 
 from collections.abc import Sequence
 
@@ -9,11 +9,11 @@ from cagecore._binding.species import Species
 from cagecore._core.arrays import Floats
 from cagecore._energy.mmff import Minimum
 
-# Tuned on the receptors of benchmarks/binding.py.
-_SHAKE = Burst(800, 2000, 300)
-_OPEN = Burst(1200, 2600, 400)
-_CLOSE = Burst(900, 1400, 300)
-_ANNEAL = Burst(900, 1200, 600)
+# Tuned on the receptors of benchmarks/binding.py, and on cages of the synthetic model.
+_SHAKE = Burst(800, 2000, 150)
+_OPEN = Burst(1200, 2600, 250)
+_CLOSE = Burst(900, 1400, 200)
+_ANNEAL = Burst(900, 1200, 400)
 _MOVES_PER_WALKER = 40
 _MOVES_PER_ROTOR = 25  # a molecule with few rotors needs no more
 
@@ -23,7 +23,7 @@ def search_conformers(
 ) -> list[Minimum]:
     """Distinct minima, lowest first, from the given coordinates and `starts`. Unsound ones are lost.
 
-    Each of `moves` costs about 300 gradients; with none it only relaxes the starts.
+    Each of `moves` costs about 150 gradients; with none it only relaxes the starts.
     """
     search = Search(species, species.in_dielectric(dielectric), np.random.default_rng(seed))
     walkers = [minimum for xyz in (species.molecule.xyz, *starts) if (minimum := search.relax_given(xyz))]
@@ -43,4 +43,4 @@ def search_conformers(
         (0.1, reopen),
     ]
     search.hop(walkers, kinds, moves, len(walkers))
-    return distinct(search.found, [species.skeleton])
+    return distinct(search.ranked(), [species.skeleton])

@@ -12,16 +12,13 @@ from cagecore._energy.mmff import ForceField, Minimum
 
 Move = Callable[[Floats], Floats]
 
-# All tuned on the nine receptors of benchmarks/binding.py.
+# All tuned on the nine receptors of benchmarks/binding.py, and on cages of the synthetic model.
 KEPT = 16  # minima that a search returns
 _TEMPERATURE = 1.0  # kcal/mol
-_CHECKS = (
-    (40, 25.0),
-    (60, 10.0),
-    (100, 5.0),
-)  # after these further steps, a trial this far uphill is dropped
-_LAST_STEPS = 500
-_TOLERANCE = 0.04
+_CHECKS = ((12, 25.0), (13, 10.0))  # after these further steps, a trial so many kcal/mol uphill is dropped
+_LAST_STEPS = 200
+_TOLERANCE = 0.08
+_UNTANGLING_STEPS = 20
 _SAME_SHAPE = 0.06  # Å, root mean square, between two lists of radii
 
 
@@ -46,6 +43,14 @@ class Search:
         self.species, self.field, self.rng, self._allowed = species, field, rng, allowed
         self.found: list[Minimum] = []
 
+    def rating(self, minimum: Minimum) -> float:
+        """In kcal/mol, where lower is better."""
+        return minimum.energy
+
+    def ranked(self) -> list[Minimum]:
+        """All that it has found, best first."""
+        return sorted(self.found, key=self.rating)
+
     def relax(self, xyz: Floats, rival: float = np.inf) -> Minimum | None:
         """The minimum below `xyz`; None if it is unsound, not allowed, or heading far above `rival`."""
         for steps, margin in _CHECKS if rival < np.inf else ():
@@ -62,40 +67,27 @@ class Search:
 
     def relax_given(self, xyz: Floats) -> Minimum | None:
         """As `relax`, for coordinates whose atoms may be so close that their charges would fuse them."""
-        return self.relax(xyz) or self.relax(self.species.swollen.minimise(xyz, 60).xyz)
+        return self.relax(xyz) or self.relax(self.species.swollen.minimise(xyz, _UNTANGLING_STEPS).xyz)
 
     def hop(
-        self,
-        starts: Sequence[Minimum],
-        moves: Sequence[tuple[float, Move]],
-        count: int,
-        walkers: int,
-        credit: Callable[[Floats], float] = lambda xyz: 0.0,
+        self, starts: Sequence[Minimum], moves: Sequence[tuple[float, Move]], count: int, walkers: int
     ) -> None:
-        """Make `count` of `moves` in all, each drawn by its weight, from the best `walkers` of `starts`.
-
-        Until the last round a minimum counts as lower by its `credit`, in kcal/mol.
-        """
+        """Make `count` of `moves` in all, each drawn by its weight, from the best `walkers` of `starts`."""
         weights = np.cumsum([weight for weight, _ in moves])
         walkers = min(walkers, len(starts))
-        rounds, bests = (walkers - 1).bit_length() + 1 if walkers else 0, list(starts)
+        rounds = (walkers - 1).bit_length() + 1 if walkers else 0
+        leaders = [(self.rating(minimum), minimum) for minimum in starts]
         for done in range(rounds):
-            share = float(done < rounds - 1)
-
-            def rated(minimum: Minimum, share: float = share) -> tuple[float, Minimum]:
-                return minimum.energy - share * credit(minimum.xyz), minimum
-
-            leaders = sorted(map(rated, bests), key=itemgetter(0))[: -(-walkers >> done)]
+            leaders = sorted(leaders, key=itemgetter(0))[: -(-walkers >> done)]
             heres = list(leaders)
             for turn in range((count + done) // rounds):
                 k = turn % len(heres)
                 _, move = moves[int(np.searchsorted(weights, self.rng.uniform(0, weights[-1])))]
                 rating, here = heres[k]
                 if new := self.relax(move(here.xyz), here.energy):
-                    tried = rated(new)
+                    tried = self.rating(new), new
                     if tried[0] < rating + self.rng.exponential(_TEMPERATURE):
                         heres[k], leaders[k] = tried, min(leaders[k], tried, key=itemgetter(0))
-            bests = [minimum for _, minimum in leaders]
 
     def shake(self, xyz: Floats, burst: Burst, field: ForceField | None = None) -> Floats:
         hot, seed = self.rng.uniform(burst.coolest, burst.hottest), int(self.rng.integers(2**62))
@@ -110,13 +102,13 @@ class Search:
 
 
 def distinct(minima: Iterable[Minimum], groups: Sequence[Bools], most: int = KEPT) -> list[Minimum]:
-    """The lowest `most` minima that differ in shape, lowest first, whatever the numbering of like atoms.
+    """The first `most` minima that differ in shape, whatever the numbering of like atoms.
 
     A shape is the sorted distances of each of `groups` (masks of atoms) from the centre of the last.
     """
     kept: list[Minimum] = []
     shapes: list[Floats] = []
-    for minimum in sorted(minima, key=lambda minimum: minimum.energy):
+    for minimum in minima:
         radii = np.linalg.norm(minimum.xyz - minimum.xyz[groups[-1]].mean(axis=0), axis=1)
         shape = np.concatenate([np.sort(radii[group]) for group in groups])
         if not shapes or ((np.array(shapes) - shape) ** 2).mean(axis=1).min() > _SAME_SHAPE**2:

@@ -9,7 +9,7 @@ from cagecore._energy.gfnff import Gfnff, GfnffError
 from cagecore._energy.mmff import Minimum
 
 Funnel = Sequence[tuple[int, int]]
-"""For each round: how many of the best shapes go on, and their steps downhill (0 for a single point)."""
+"""For each round: how many of the best shapes go on, and their steps downhill (0 for an estimate)."""
 
 
 def rescore(species: Species, shapes: Sequence[Floats], solvent: str, funnel: Funnel) -> list[Minimum]:
@@ -28,8 +28,8 @@ def rescore_by_gfnff(
         starts, minima = minima[:count], []
         for _, xyz in starts:
             try:
-                field = Gfnff(species.at(xyz), solvent)
-                minimum = field.minimise(species.field, steps + 1) if steps else Minimum(field.energy(), xyz)
+                field, guide = Gfnff(species.at(xyz), solvent), species.softened
+                minimum = field.minimise(guide, steps + 1) if steps else Minimum(field.estimate(guide), xyz)
             except GfnffError as error:
                 failure = str(error)
                 continue

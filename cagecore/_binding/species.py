@@ -19,6 +19,8 @@ _MOST_STRETCH = 0.25  # Å; a longer bond is threaded through a ring
 _SHORTEST = 0.75  # of the covalent radii, as in a triple bond; MMFF94 makes azide's bonds far too long
 _FLAT = 0.15  # a centre or double bond whose measure is under this has no configuration to keep
 _SWELLING = 0.2  # the charge that swells a molecule, over the root of its number of atoms
+# Tuned on how low GFN-FF finds the results of short searches, for 16 guests in 44 cages and for those empty.
+_SHRINK, _DEPTH = 0.1, 1.25
 _AMINE = 8  # MMFF94's type
 _WEAKEST_ACCEPTOR = -0.3  # partial charge
 
@@ -51,9 +53,20 @@ class Species:
     def at(self, xyz: Floats) -> Molecule:
         return replace(self.molecule, xyz=xyz)
 
+    @cached_property
+    def softened(self) -> ForceField:
+        """The field of the searches: MMFF94s with apolar contacts as close and as strong as GFN-FF's.
+
+        Polar atoms keep their size, which is all that holds a hydrogen bond apart.
+        """
+        apolar = ~np.isin(self.molecule.numbers, (7, 8)) & (self.molecule.charges == 0)
+        apolar[np.concatenate(self.polar_sites)] = False
+        return self.field.with_contacts(_SHRINK * apolar, np.where(apolar, _DEPTH, 1.0))
+
     def in_dielectric(self, constant: float) -> ForceField:
-        """The field with weaker electrostatics, whose minima are nearer to those in a solvent."""
-        return self.field if constant == 1 else self.field.with_charges(self.field.charges / constant**0.5)
+        """The softened field with weaker electrostatics, whose minima are nearer to those in a solvent."""
+        field = self.softened
+        return field if constant == 1 else field.with_charges(field.charges / constant**0.5)
 
     @cached_property
     def uncharged(self) -> ForceField:

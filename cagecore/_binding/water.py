@@ -17,7 +17,8 @@ from cagecore._models.bondi import BONDI
 
 _PROBE = 1.4  # Å, the radius of a water molecule
 _POINTS = 100  # on each atom's sphere
-_RELAXING_STEPS = 300
+_RELAXING_STEPS = 100
+_CHARGES = 0.5  # of their own, while a complex relaxes: as in the last leg of its search
 
 
 class Terms(NamedTuple):
@@ -31,7 +32,7 @@ class Terms(NamedTuple):
 
 
 # Fitted to the measured series of benchmarks/binding_water.py, but for van der Waals, which sets the scale.
-WEIGHTS = Terms(strain=0.5, van_der_waals=1.0, coulomb=0.0125, apolar_surface=-0.05, polar_surface=0.0)
+WEIGHTS = Terms(strain=1.0, van_der_waals=1.0, coulomb=0.0125, apolar_surface=-0.1, polar_surface=0.0)
 
 
 def score_in_water(species: Species, shapes: Sequence[Floats]) -> list[Minimum]:
@@ -41,13 +42,16 @@ def score_in_water(species: Species, shapes: Sequence[Floats]) -> list[Minimum]:
 
 
 def terms_of(species: Species, shapes: Sequence[Floats]) -> list[tuple[Terms, Floats]]:
-    """A complex is taken as it is. A lone molecule is first relaxed without its charges, if that is sound."""
+    """Each shape is first relaxed by plain MMFF94s, if that is sound: a lone molecule without its charges."""
+    field = (
+        species.field.with_charges(_CHARGES * species.field.charges) if species.parts else species.uncharged
+    )
+    relaxed = [field.minimise(xyz, _RELAXING_STEPS).xyz for xyz in shapes]
+    sound = [new if species.is_sound(new) else old for new, old in zip(relaxed, shapes, strict=True)]
     if species.parts:
         polar = _polar_atoms(species.molecule)
-        return [(_complex_terms(species, polar, xyz), xyz) for xyz in shapes]
-    relaxed = [species.uncharged.minimise(xyz, _RELAXING_STEPS).xyz for xyz in shapes]
-    sound = [new if species.is_sound(new) else old for new, old in zip(relaxed, shapes, strict=True)]
-    return [(Terms(species.uncharged.energy(xyz)), xyz) for xyz in sound]
+        return [(_complex_terms(species, polar, xyz), xyz) for xyz in sound]
+    return [(Terms(field.energy(xyz)), xyz) for xyz in sound]
 
 
 def _complex_terms(both: Species, polar: Bools, xyz: Floats) -> Terms:

@@ -23,8 +23,12 @@ from cagecore._energy import gfnff_server
 from cagecore._energy.conventions import BOHR, HARTREE, alpb_name
 from cagecore._energy.mmff import ForceField, Minimum
 
-_SOFTEST = 0.7  # kcal/mol/Å², added to the Hessian that guides the steps
+_SOFTEST = 2.0  # kcal/mol/Å², added to the Hessian that guides the steps
 _LONGEST_STEP = 0.35  # Å, of any coordinate
+# Fitted to the relaxed energies of 900 poses of 16 guests in 44 cages. They cut a single point's scatter
+# about those from 2.2 kcal/mol to 1.6.
+_TETHER, _FORESEEN = 30.0, 0.57  # kcal/mol/Å², and a share that would be a half in a parabola
+_FORESIGHT = 0.1  # Å, of any coordinate; a clash gives way long before the parabola says
 _CALM_STEPS = 3  # convergence is judged on the fall in energy over this many steps
 # A partial charge that moves this far in a relaxation may have run away. Sound ones moved by under 0.07 e in
 # the measured series of benchmarks/binding.py.
@@ -75,6 +79,10 @@ class _Server:
 
     def _start(self) -> None:
         script = Path(gfnff_server.__file__).resolve()
+        threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        # An empty or a relative entry would otherwise mean the child's folder, and shadow the package too.
+        paths = [str(Path(path).resolve()) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep)]
+        search = {"PYTHONPATH": os.pathsep.join(paths)} if os.environ.get("PYTHONPATH") else {}
         self._process = subprocess.Popen(
             # -P keeps this module from shadowing the package of the same name.
             [sys.executable, "-P", str(script)],
@@ -82,7 +90,7 @@ class _Server:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=script.parent,  # GFN-FF would read solvent parameters from files in the user's folder
-            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | threads | search,
         )
 
     def stop(self) -> None:
@@ -137,6 +145,15 @@ class Gfnff:
 
     def energy(self) -> float:
         return self._evaluate(self._xyz)[0]
+
+    def estimate(self, guide: ForceField) -> float:
+        """The energy once bonds and angles have relaxed, foreseen from one gradient and `guide`'s stiffness.
+
+        It serves to rank minima of `guide`, the same molecule's MMFF94.
+        """
+        energy, gradient, _ = self._evaluate(self._xyz)
+        step = guide.displacement(self._xyz, -gradient.reshape(-1, 3), _TETHER)
+        return energy + _FORESEEN * float(gradient @ step.ravel().clip(-_FORESIGHT, _FORESIGHT))
 
     def charges(self) -> Floats:
         return self._evaluate(self._xyz)[2]

@@ -19,7 +19,7 @@ def compile_kernels() -> None:
     )
 
     def exercise() -> None:
-        field.energy(xyz)
+        field.displacement(xyz, field.gradient(xyz)[1], 1.0)
         field.minimise(field.dynamics(xyz, 300.0, 1, 0))
         RigidDocking(field, field).settle(xyz, xyz[None] + 3)
 

@@ -13,6 +13,7 @@ from cagecore._core.molecule import Molecule
 from cagecore._energy import motion
 from cagecore._energy.parameters import Parameters, Table, Variant, joined, parameters
 from cagecore._energy.simd import WIDTH
+from cagecore._energy.stiffness import Factor, Pattern, balance, find_pattern, make_factor
 from cagecore._energy.terms import Terms, evaluate, fill_pairs
 from cagecore._geometry.random import random_state
 
@@ -24,11 +25,33 @@ class Minimum(NamedTuple):
     xyz: Floats
 
 
-class ForceField:
-    """Every `xyz` has the shape (atoms, 3). One instance serves one thread at a time."""
+class _Skeleton:
+    """What the kernels need of the bonded terms. Fields that differ only in charges or springs share it."""
 
-    def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
+    def __init__(self, parameters: Parameters, parts: tuple["_Skeleton", ...] = ()) -> None:
+        self._parameters, self._parts = parameters, parts
+
+    @cached_property
+    def tables(self) -> list[tuple[Ints, Floats]]:
+        """Angles, out-of-plane bends and torsions."""
+        return [_in_blocks(table) for table in self._parameters.tables[1:]]
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        if self._parts:
+            return self._parts[0].pattern.beside(self._parts[1].pattern)
+        return find_pattern(self._parameters.tables, len(self._parameters.types))
+
+    @cached_property
+    def factor(self) -> Factor:
+        return make_factor(self.pattern)
+
+
+class ForceField:
+    """Every `xyz` has the shape (atoms, 3). A field and those made from it serve one thread at a time."""
+
+    def __init__(self, parameters: Parameters, skeleton: _Skeleton | None = None) -> None:
+        self.parameters, self._skeleton = parameters, skeleton or _Skeleton(parameters)
         self.gradients = 0
         """How many gradients it has evaluated."""
 
@@ -42,7 +65,8 @@ class ForceField:
 
     def __add__(self, other: "ForceField") -> "ForceField":
         """The field of both molecules together, the atoms of this one first."""
-        return ForceField(joined(self.parameters, other.parameters))
+        both = joined(self.parameters, other.parameters)
+        return ForceField(both, _Skeleton(both, (self._skeleton, other._skeleton)))
 
     @property
     def charges(self) -> Floats:
@@ -50,9 +74,18 @@ class ForceField:
 
     def with_charges(self, charges: Floats) -> "ForceField":
         """The same field with other partial charges, shape (atoms,)."""
-        return ForceField(
-            replace(self.parameters, atoms=np.column_stack([charges, self.parameters.atoms[:, 1:]]))
-        )
+        atoms = np.column_stack([charges, self.parameters.atoms[:, 1:]])
+        return ForceField(replace(self.parameters, atoms=atoms), self._skeleton)
+
+    def with_contacts(self, shrink: Floats, depth: Floats) -> "ForceField":
+        """Each atom's van der Waals radius less the share `shrink`, and a pair's ε times `depth` of both.
+
+        Each has the shape (atoms,).
+        """
+        types, atoms = self.parameters.types, self.parameters.atoms.copy()
+        atoms[:, 1] -= shrink * self.parameters.van_der_waals()[types, types, 0] / 2
+        atoms[:, 2] *= depth
+        return ForceField(replace(self.parameters, atoms=atoms), self._skeleton)
 
     def with_springs(self, pairs: ArrayLike, lengths: ArrayLike, stiffness: ArrayLike) -> "ForceField":
         """Adds stiffness · (distance - length)² for each of `pairs` (k, 2)."""
@@ -62,7 +95,7 @@ class ForceField:
             raise ValueError("a spring names an atom that the molecule lacks")
         constants = np.column_stack([np.broadcast_to(c, len(added)) for c in (stiffness, lengths, 0.0)])
         bonds = Table(np.concatenate([bonds.atoms, added]), np.concatenate([bonds.constants, constants]))
-        field = ForceField(replace(self.parameters, tables=(bonds, *others)))
+        field = ForceField(replace(self.parameters, tables=(bonds, *others)), self._skeleton)
         field._pairs = self._pairs
         return field
 
@@ -80,7 +113,7 @@ class ForceField:
 
     @cached_property
     def _terms(self) -> Terms:
-        bonds, angles, bends, torsions = map(_in_blocks, self.parameters.tables)
+        bonds, (angles, bends, torsions) = _in_blocks(self.parameters.tables[0]), self._skeleton.tables
         scratch = _zeros(self._blocks, 6, WIDTH), _zeros(self._blocks * WIDTH, WIDTH)
         return Terms(*bonds, *angles, *bends, *torsions, self._pairs, *scratch)
 
@@ -91,12 +124,10 @@ class ForceField:
         x[: len(self), :3] = xyz - origin
         return x, origin
 
-    def _restraints(self, x: Floats, frozen: Bools | None, tethers: Floats | None) -> motion.Restraints:
-        mobile, stiffness = _zeros(2, *x.shape)
+    def _mobile(self, frozen: Bools | None) -> Floats:
+        mobile = _zeros(self._blocks * WIDTH, 4)
         mobile[: len(self), :3] = 1 if frozen is None else ~frozen[:, None]
-        if tethers is not None:
-            stiffness[: len(self), :3] = tethers[:, None]
-        return motion.Restraints(mobile, stiffness, x.copy())
+        return mobile
 
     def energy(self, xyz: Floats) -> float:
         return self.gradient(xyz)[0]
@@ -123,6 +154,17 @@ class ForceField:
         matrix = rows[:, :, :n, :3].reshape(3 * n, 3 * n)
         return (matrix + matrix.T) / (4 * _HESSIAN_STEP)
 
+    def displacement(self, xyz: Floats, force: Floats, tether: float) -> Floats:
+        """How far `force` (atoms, 3) would move the atoms against their bonds, angles and torsions.
+
+        Each atom is also held to its place by `tether` kcal/mol/Å², which stands for its contacts.
+        """
+        x, _ = self._padded(xyz)
+        step = np.zeros_like(x)
+        step[: len(self), :3] = force
+        balance(self._skeleton.pattern, self._skeleton.factor, x, self._mobile(None), float(tether), step)
+        return step[: len(self), :3].astype(np.float64)
+
     def minimise(
         self,
         xyz: Floats,
@@ -130,19 +172,16 @@ class ForceField:
         tolerance: float = 0.03,
         *,
         frozen: Bools | None = None,
-        tethers: Floats | None = None,
     ) -> Minimum:
         """L-BFGS, for about `steps` gradients or until their root mean square is `tolerance` kcal/mol/Å.
 
-        Atoms marked in `frozen` (atoms,) stay. `tethers` (atoms,) adds tether · distance² from `xyz` to the
-        energy. The energy is infinite if the minimisation diverged.
+        Atoms marked in `frozen` (atoms,) stay. The energy is infinite if the minimisation diverged.
         """
         x, origin = self._padded(xyz)
         limit = 3 * len(self) * float(tolerance) ** 2
         scratch = _zeros(2 * motion.MEMORY + 4, *x.shape), np.zeros((2, motion.MEMORY))
-        energy, used = motion.minimise(
-            self._terms, self._restraints(x, frozen, tethers), x, steps, limit, *scratch
-        )
+        model = self._skeleton.pattern, self._skeleton.factor
+        energy, used = motion.minimise(self._terms, *model, self._mobile(frozen), x, steps, limit, *scratch)
         self.gradients += used
         return Minimum(energy if np.isfinite(energy + x.sum()) else np.inf, x[: len(self), :3] + origin)
 
@@ -155,13 +194,12 @@ class ForceField:
         *,
         cool_to: float | None = None,
         frozen: Bools | None = None,
-        tethers: Floats | None = None,
     ) -> Floats:
         """The coordinates after Langevin steps of 3.5 fs, with every atom as heavy as carbon."""
         x, origin = self._padded(xyz)
         heat = np.array([kelvin, kelvin if cool_to is None else cool_to], np.float64)
-        restraints = self._restraints(x, frozen, tethers)
-        motion.langevin(self._terms, restraints, x, heat, steps, random_state(int(seed)), _zeros(2, *x.shape))
+        state = random_state(int(seed))
+        motion.langevin(self._terms, self._mobile(frozen), x, heat, steps, state, _zeros(2, *x.shape))
         self.gradients += steps
         return x[: len(self), :3] + origin
 

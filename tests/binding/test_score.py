@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 import cagecore
+from cagecore._binding.poses import search_poses
 from cagecore._binding.rescoring import rescore
 from cagecore._binding.score import Host, bind, rivals
 from cagecore._binding.species import Species
 from cagecore._binding.water import exposed_surface
 from cagecore._core.cache import MemoryCache
 from cagecore._core.context import Context
-from cagecore._geometry.points import lengths
+from cagecore._geometry.points import distances, lengths
 
 # A ring with two pyridine diamides, whose four N–H point inward.
 RING = "O=C1NCc2cccc(c2)CNC(=O)c2cccc(n2)C(=O)NCc2cccc(c2)CNC(=O)c2cccc1n2"
@@ -108,6 +109,31 @@ def test_a_shape_with_an_inverted_centre_or_a_broken_bond_is_unsound():
     assert species.is_sound(molecule.xyz)
     assert not any(map(species.is_sound, (-molecule.xyz, stretched, molecule.xyz * np.nan)))
     assert Species.of(replace(molecule, xyz=-molecule.xyz)).is_sound(-molecule.xyz)
+
+
+def test_the_softened_field_stacks_rings_closer_and_leaves_hydrogen_bonds():
+    def gaps(smiles):
+        one = Species.of(read(smiles).guest)
+        shapes = [one.field.minimise(one.molecule.xyz).xyz]
+        [(_, xyz), *_] = search_poses(one, shapes, one, shapes, 30, 0)
+        minima = (
+            field.minimise(xyz, tolerance=0.005).xyz for field in ((one + one).field, (one + one).softened)
+        )
+        return [distances(x[: len(one)], x[len(one) :]).min() for x in minima]
+
+    plain, soft = gaps("c1ccc2cc3ccccc3cc2c1")
+    assert 0.2 < plain - soft < 0.6
+    plain, soft = gaps("CC(=O)O")
+    assert soft == pytest.approx(plain, abs=0.1)
+
+
+def test_a_given_pose_is_offered_to_gfnff_however_poor_its_rating():
+    host, guest = Species.of(read(RING).guest), Species.of(read(UREA).guest)
+    partners = host, [host.molecule.xyz], guest, [guest.molecule.xyz]
+    worst = search_poses(*partners, 20, 0)[-1]
+    found = search_poses(*partners, 60, 1, starts=[worst.xyz])
+    assert found[0].energy < worst.energy - 1
+    assert np.abs(found[1].xyz - worst.xyz).max() < 0.01
 
 
 def test_a_highly_charged_host_does_not_run_away_in_a_solvent():

@@ -39,6 +39,33 @@ def test_the_minimiser_goes_downhill_and_then_stays():
     assert again.energy == pytest.approx(energy, abs=0.2)
 
 
+def test_an_estimate_comes_nearer_to_the_relaxed_energy_and_a_clash_does_not_flatter_it():
+    host, guest = embedded("CC(=O)Nc1ccc(O)cc1"), embedded("C")
+    guide = ForceField.of(host)
+    start = replace(host, xyz=guide.minimise(host.xyz).xyz)
+    field = Gfnff(start, "chloroform")
+    point, estimate, relaxed = field.energy(), field.estimate(guide), field.minimise(guide).energy
+    assert abs(estimate - relaxed) < (point - relaxed) / 3
+
+    normal = np.linalg.svd(start.xyz - start.xyz.mean(axis=0))[2][2]
+    both = guide + ForceField.of(guest)
+    near, far = (
+        Gfnff(join([start, replace(guest, xyz=guest.xyz + start.xyz[5] + gap * normal)]), "chloroform")
+        for gap in (2.3, 30)
+    )
+    assert near.estimate(both) > far.estimate(both)
+
+
+@pytest.mark.parametrize("path", [".", ":elsewhere", "elsewhere:"])
+def test_a_relative_pythonpath_does_not_hide_the_package(path, monkeypatch, tmp_path):
+    water = embedded("O")
+    expected = Gfnff(water, "water").energy()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", path)
+    gfnff._server.stop()
+    assert Gfnff(water, "water").energy() == expected
+
+
 def test_a_crash_or_a_nan_is_an_error_and_the_next_call_works(capfd):
     water = embedded("O")
     before = Gfnff(water, "water").energy()

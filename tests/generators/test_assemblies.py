@@ -9,7 +9,7 @@ import pytest
 from rdkit import Chem
 
 import cagecore
-from benchmarks.synthetic_known import CC3, build_imine_cage, emptied_pore
+from benchmarks.synthetic_known import CC3, build_imine_cage, emptied_pores
 from cagecore._blocks.block import Block
 from cagecore._blocks.reactions import reactions
 from cagecore._core.context import Context
@@ -138,7 +138,9 @@ def test_cc3_is_built_with_its_stereochemistry_and_stays_open():
     mol = Chem.MolFromSmiles(smiles_of(cage))
     assert Chem.rdMolDescriptors.CalcMolFormula(mol) == "C72H84N12"
     assert [hand for _, hand in Chem.FindMolChiralCenters(mol)] == ["R"] * 12
-    assert emptied_pore(cage, 40) > 4.4  # xenon's width
+    pores = emptied_pores(cage, 40)
+    assert max(pores) > 4.4  # xenon's width
+    assert min(pores) > 4  # GFN-FF puts a slightly twisted shape as low
 
 
 def test_verification_refuses_another_product_a_mirror_image_and_a_stretched_cage():

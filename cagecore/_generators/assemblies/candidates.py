@@ -26,6 +26,7 @@ from cagecore._models.bondi import BONDI
 SINGLE_POINT = ((1, 0),)
 _RAYS = 200
 _KEPT_POSES = 4
+_RELEASE_STEPS, _RELEASE_TOLERANCE = 80, 0.1
 _FIRST_MOVES = 2  # on the empty host, which shows up most of those that collapse
 # Tuned on the guests of benchmarks/synthetic.py.
 # Before GFN-FF is afforded, binding is guessed from MMFF94s and the probes, which know dispersion better.
@@ -73,10 +74,10 @@ def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
     poses = search_poses(host, [molecule.xyz], guest.species, guest.shapes, 0, seed, starts=[start])
     if not poses or geometry_fault(bound := host.at(poses[0].xyz[:n])):
         return None
-    opened = host.field.minimise(bound.xyz, 200, 0.1)
+    opened = _released(host, bound.xyz)
     folded = search_conformers(Species(host.at(opened.xyz), host.field), _FIRST_MOVES, seed)
     empty = min(minimum.energy for minimum in (opened, *folded))
-    binding = poses[0].energy - empty - guest.species.field.energy(guest.shapes[0])
+    binding = poses[0].energy - empty - guest.species.softened.energy(guest.shapes[0])
     guess = _MMFF_SHARE * binding + _PROBE_SHARE * proposal.score
     xyz = poses[0].xyz
     return Candidate(
@@ -87,7 +88,7 @@ def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
 def score_once(candidate: Candidate, guest: Guest, context: Context) -> Candidate:
     """The built candidate with its binding from two single points in the solvent."""
     host, xyz, solvent = Species.of(candidate.host, "host"), candidate.poses[0], context.settings.solvent
-    opened = host.field.minimise(xyz[: len(host)], 200, 0.1).xyz
+    opened = _released(host, xyz[: len(host)]).xyz
     bound = rescore(host + guest.species, [xyz], solvent, SINGLE_POINT)[0].energy
     gain, opening = bound - guest.energies[SINGLE_POINT], _OPENING_SHARE * candidate.opening
     binding = gain - rescore(host, [opened], solvent, SINGLE_POINT)[0].energy + opening
@@ -113,8 +114,7 @@ def search_own(
     )
     poses, bound = _lowest(host + guest.species, found, work.rescoring, context)
 
-    released = search_conformers(Species(host.at(poses[0][:n]), host.field), 0, settings.seed)
-    opened = rescore(host, [xyz for _, xyz in released], settings.solvent, work.rescoring)[0].energy
+    opened = rescore(host, [_released(host, poses[0][:n]).xyz], settings.solvent, work.rescoring)[0].energy
     lowest, gain = min(opened, empty.lowest.energy), bound.energy - guest.energies[work.rescoring]
     return replace(
         candidate,
@@ -162,6 +162,10 @@ def search_decoys(
         if candidate.merit > bar:
             break
     return candidate
+
+
+def _released(host: Species, xyz: Floats) -> Minimum:
+    return host.softened.minimise(xyz, _RELEASE_STEPS, _RELEASE_TOLERANCE)
 
 
 def _seed(work: Round, context: Context) -> int:

@@ -13,7 +13,7 @@ from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
 
 WINDOW = 9.0  # kcal/mol above the lowest; wide, since a free piece can fold in ways that a cage forbids
-_STEPS = 70
+_FIRST_STEPS, _STEPS = 150, 70  # downhill: from an embedding, and after a turn
 _RING_SHAPES = 4
 _ROTOR = Chem.MolFromSmarts("[!D1;!$([CH3]);!$([NH2])]-&!@[!D1;!$([CH3]);!$([NH2])]")
 _AMIDE = Chem.MolFromSmarts("[#1]-[NX3]-&!@[CX3]=O")
@@ -35,11 +35,13 @@ def sample_conformers(mol: Chem.Mol, most: int) -> Conformers | None:
     Amides and ureas stay trans. The result depends on the arguments alone.
     """
     mol, rng = Chem.Mol(mol), np.random.default_rng(0)
+    puckered = mol.HasSubstructMatch(_PUCKERED)
+    # Known torsions take most of an embedding's time, and only rings keep theirs below.
     options = rdDistGeom.ETKDGv3()
+    options.useExpTorsionAnglePrefs = options.useBasicKnowledge = puckered
     options.randomSeed, options.maxIterations = 1, 20
     with rdBase.BlockLogs():
-        shapes = _RING_SHAPES if mol.HasSubstructMatch(_PUCKERED) else 1
-        if not rdDistGeom.EmbedMultipleConfs(mol, shapes, options):
+        if not rdDistGeom.EmbedMultipleConfs(mol, _RING_SHAPES if puckered else 1, options):
             return None
     try:
         field = ForceField.of(from_rdkit(mol))
@@ -51,7 +53,7 @@ def sample_conformers(mol: Chem.Mol, most: int) -> Conformers | None:
             rdMolTransforms.SetDihedralDeg(conformer, *amide, 180.0)
     fixed = [set(amide[1:3]) for amide in amides]
     rotors = [bond for bond in mol.GetSubstructMatches(_ROTOR) if set(bond) not in fixed]
-    embedded = np.array([field.minimise(c.GetPositions(), _STEPS).xyz for c in mol.GetConformers()])
+    embedded = np.array([field.minimise(c.GetPositions(), _FIRST_STEPS).xyz for c in mol.GetConformers()])
     starts = embedded[np.arange(min(most, len(embedded) * 3 ** len(rotors))) % len(embedded)]
     for hydrogen, nitrogen, *carbons in mol.GetSubstructMatches(_AMINE):
         normal = unit(np.cross(*(starts[:, carbon] - starts[:, nitrogen] for carbon in carbons)))

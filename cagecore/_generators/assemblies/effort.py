@@ -25,9 +25,11 @@ class Effort(NamedTuple):
     built: int  # recipes that are built and relaxed
     scored: int  # the best of which get a single point of GFN-FF
     rounds: tuple[Round, ...]
-    leaders: int  # that get one-block changes, which pass through the rounds too
+    leaders: tuple[
+        int, ...
+    ]  # in each generation, that get one-block changes, which pass through the rounds too
     changes: int  # that are built for each
-    last_round: Round | None  # for the best of both
+    last_round: Round | None  # for the best of all
     scoring: Literal["quick", "standard"]  # the effort of the binding scores that are stored
 
 
@@ -40,8 +42,8 @@ EFFORTS = {
         closer_look=Work(150, 3, 80),
         built=50,
         scored=30,
-        rounds=(Round(7, 12, 4, 7, ((1, 0),)),),
-        leaders=0,
+        rounds=(Round(7, 20, 4, 7, ((2, 0),)),),
+        leaders=(),
         changes=0,
         last_round=None,
         scoring="quick",
@@ -50,14 +52,14 @@ EFFORTS = {
         starts=100,
         conformers=3,
         survey=Work(80, 2, 30),
-        scaffolds=150,
+        scaffolds=120,
         closer_look=Work(300, 6, 120),
-        built=360,
-        scored=240,
-        rounds=(Round(110, 0, 0, 7, ((1, 0),)), Round(40, 20, 7, 12, ((2, 0),))),
-        leaders=6,
+        built=260,
+        scored=170,
+        rounds=(Round(80, 0, 0, 7, ((1, 0),)), Round(24, 70, 7, 15, ((3, 0),))),
+        leaders=(5, 3),
         changes=14,
-        last_round=Round(10, 90, 24, 27, ((4, 0), (1, 5))),
+        last_round=Round(9, 200, 24, 27, ((4, 0), (1, 8))),
         scoring="quick",
     ),
     "thorough": Effort(
@@ -68,10 +70,10 @@ EFFORTS = {
         closer_look=Work(1200, 12, 250),
         built=2000,
         scored=1200,
-        rounds=(Round(800, 0, 0, 9, ((1, 0),)), Round(250, 30, 10, 18, ((3, 0),))),
-        leaders=16,
+        rounds=(Round(800, 0, 0, 9, ((1, 0),)), Round(200, 100, 10, 18, ((3, 0),))),
+        leaders=(16, 8, 8),
         changes=30,
-        last_round=Round(40, 200, 50, 40, ((8, 0), (2, 8))),
+        last_round=Round(40, 400, 50, 40, ((8, 0), (2, 8))),
         scoring="standard",
     ),
 }

@@ -22,8 +22,9 @@ from cagecore._generators.assemblies.scaffolds import Scaffold
 from cagecore._generators.assemblies.variety import varied
 
 # Tuned on the guests of benchmarks/synthetic.py.
-_FIRST_BATCH = 6  # hosts of a round with decoys; each batch shows the next which decoys to try first
+_FIRST_BATCH = 4  # hosts of a round with decoys; each batch shows the next which decoys to try first
 _CONTENDERS = 5  # one in so many of a round's hosts sets the merit that the rest must reach
+_CHANGES_FAVOUR = 1.3  # so many times as large a share of the changed recipes goes on as of the first
 _REUSE_PRICE, _LEADER_REUSE_PRICE = 0.1, 1.5  # in units of merit
 _log = logging.getLogger(__name__)
 
@@ -46,22 +47,27 @@ def narrow(
 ) -> list[Entry]:
     """What is left of the proposals and of changes to their leaders, best first."""
 
+    searched: dict[Round, list[Entry]] = {work: [] for work in effort.rounds}
+
     def sift(proposals: Sequence[Proposal], share: float) -> list[Entry]:
         entries = _attempt("built", lambda p: relax(p, guest, context.settings.seed), proposals, context)
         entries = best(entries, ceil(share * effort.scored), _REUSE_PRICE)
         entries = _attempt("scored", lambda e: score_once(e.candidate, guest, context), entries, context)
         for work in effort.rounds:
             entries = best(entries, ceil(share * work.hosts), _REUSE_PRICE)
-            entries = _round(entries, guest, decoys, work, context)
+            entries = _round(entries, searched[work], guest, decoys, work, context)
+            searched[work] += entries
         return entries
 
-    entries = sift(proposals, 1.0)
-    leaders = [entry.proposal for entry in best(entries, effort.leaders, _LEADER_REUSE_PRICE)]
-    changed = change_one_block(leaders, scaffolds, proposals, effort, context)
-    entries += sift(changed, 1.5 * len(changed) / effort.built)
+    entries, tried = sift(proposals, 1.0), list(proposals)
+    for count in effort.leaders:
+        leaders = [entry.proposal for entry in best(entries, count, _LEADER_REUSE_PRICE)]
+        changed = change_one_block(leaders, scaffolds, tried, effort, context)
+        entries += sift(changed, _CHANGES_FAVOUR * len(changed) / effort.built)
+        tried += changed
     if work := effort.last_round:
         count = max(work.hosts, context.settings.keep or 0)
-        entries = _round(best(entries, count, _LEADER_REUSE_PRICE / 3), guest, decoys, work, context)
+        entries = _round(best(entries, count, _LEADER_REUSE_PRICE / 3), [], guest, decoys, work, context)
     return best(entries, len(entries), 0.0)
 
 
@@ -74,26 +80,38 @@ def best(entries: Sequence[Entry], count: int, price: float) -> list[Entry]:
 
 
 def _round(
-    entries: Sequence[Entry], guest: Guest, decoys: Mapping[str, Guest], work: Round, context: Context
+    entries: Sequence[Entry],
+    earlier: Sequence[Entry],
+    guest: Guest,
+    decoys: Mapping[str, Guest],
+    work: Round,
+    context: Context,
 ) -> list[Entry]:
+    """The entries after `work`. They compete with the `earlier` ones, which have had it."""
     done: list[Entry] = []
     order, bar = dict(decoys), inf
 
-    def search(entry: Entry) -> Candidate:
-        proposal, candidate = entry
-        if work.pose_moves:
-            candidate = search_own(candidate, proposal, guest, work, context)
-        return search_decoys(candidate, order, work, bar, context) if order else candidate
+    def with_guest(entry: Entry) -> Candidate:
+        return search_own(entry.candidate, entry.proposal, guest, work, context)
 
-    first, last = 0, _FIRST_BATCH if order else len(entries)
+    def with_decoys(entry: Entry) -> Candidate:
+        return search_decoys(entry.candidate, order, work, bar, context)
+
+    if work.pose_moves:
+        # Those that turn out to fold up come last, when their first decoy is enough to end them.
+        entries = best(_attempt("searched", with_guest, entries, context), len(entries), 0.0)
+    if not order:
+        return list(entries)
+    first, last = 0, _FIRST_BATCH
     while first < len(entries):
-        done += _attempt(work, search, entries[first:last], context)
-        first, last = last, 2 * last
-        whole = [entry.candidate for entry in done if len(entry.candidate.margins) == len(order)]
-        if order and whole:
+        known = [entry.candidate for entry in (*earlier, *done)]
+        whole = [candidate for candidate in known if len(candidate.margins) == len(order)]
+        if whole:
             order = dict(sorted(order.items(), key=lambda decoy: fmean(c.margins[decoy[0]] for c in whole)))
-            merits = sorted(entry.candidate.merit for entry in done)
-            bar = merits[min(len(entries) // _CONTENDERS, len(merits) // 2)]
+            merits = sorted(candidate.merit for candidate in known)
+            bar = merits[min((len(earlier) + len(entries)) // _CONTENDERS, len(merits) // 2)]
+        done += _attempt(work, with_decoys, entries[first:last], context)
+        first, last = last, 2 * last
     return done
 
 

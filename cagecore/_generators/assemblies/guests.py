@@ -52,7 +52,7 @@ def search_guests(molecules: Sequence[Molecule], effort: Effort, context: Contex
 
 def make_targets(guest: Guest, count: int, context: Context) -> list[Target]:
     """The guest's lowest conformer, and up to `count` - 1 low ones that differ most from it in shape."""
-    mol, field = to_rdkit(guest.species.molecule), guest.species.field
+    mol, field = to_rdkit(guest.species.molecule), guest.species.softened
     with rdBase.BlockLogs():
         Chem.SanitizeMol(mol, Chem.SANITIZE_ALL ^ Chem.SANITIZE_PROPERTIES, catchErrors=True)
 

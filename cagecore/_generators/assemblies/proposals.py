@@ -98,7 +98,7 @@ def change_one_block(
                 if roofed:
                     unlike = replace(other, hubs=scaffold.hubs + other.hubs, bridges=pillar)
                     searches.append(_Search(unlike, target, _HUB_CHANGE, 1))
-        new = [p for p in _distinct(_run(searches, 2 + number, context)) if p.identity not in known]
+        new = [p for p in _distinct(_run(searches, len(tried) + number, context)) if p.identity not in known]
         changed += new[: effort.changes]
         known |= {proposal.identity for proposal in changed}
     return changed

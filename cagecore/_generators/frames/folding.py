@@ -3,15 +3,11 @@
 import numpy as np
 
 from cagecore._binding.species import Species
-from cagecore._core.arrays import Floats, Ints
+from cagecore._energy.dispersion import dispersion
 from cagecore._energy.mmff import Minimum
 from cagecore._geometry.points import distances
 
-# MMFF94s gives stacked rings too little attraction, so some dispersion is added: -C6 / (r⁶ + damping⁶).
-_ROOT_C6 = np.full(119, 26.0)  # by atomic number, in (kcal/mol Å⁶)^½; rough values
-_ROOT_C6[[1, 6, 7, 8, 9]] = 6.3, 18.6, 16.3, 13.0, 11.1
-_DAMPING = 3.4  # Å
-# The rest are tuned on frames for the guests of benchmarks/physical.py.
+# Tuned on frames for the guests of benchmarks/physical.py.
 _DISPERSION = 0.8  # within the cage
 _TURNS = 0.7  # the share of moves that turn a group; the others are bursts of dynamics
 _BURST_KELVIN, _COOLED_KELVIN, _BURST_STEPS = (1400.0, 2600.0), 800.0, 600
@@ -19,12 +15,6 @@ _BURST_CHARGES = 1.5  # stronger charges make hydrogen bonds that outlast the he
 # After each of these further steps downhill, a trial that is so many kcal/mol above the best is dropped.
 _CHECKS = ((40, 35.0), (60, 12.0), (160, 6.0))
 _TOLERANCE = 0.08
-
-
-def dispersion(apart: Floats, first: Ints, second: Ints) -> float:
-    """In kcal/mol, between two groups of atoms with these atomic numbers, (m, n) Å `apart`."""
-    squares = apart * apart
-    return -float(_ROOT_C6[first] @ (1 / (squares * squares * squares + _DAMPING**6)) @ _ROOT_C6[second])
 
 
 def with_dispersion(host: Species, minimum: Minimum) -> Minimum:

@@ -12,8 +12,9 @@ from cagecore._core.arrays import Floats
 from cagecore._core.design import CageDesign, Layout, Pattern
 from cagecore._core.molecule import Molecule, join
 from cagecore._core.records import Cage
+from cagecore._energy.dispersion import dispersion
 from cagecore._energy.mmff import ForceField, Minimum
-from cagecore._generators.frames.folding import dispersion, fold, with_dispersion
+from cagecore._generators.frames.folding import fold, with_dispersion
 from cagecore._generators.frames.own import own_bonus
 from cagecore._generators.frames.stiffness import fold_risk, rotors_of
 from cagecore._geometry.enclosure import enclosure

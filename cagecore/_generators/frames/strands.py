@@ -8,8 +8,8 @@ import numpy as np
 
 from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.design import Counters, Layout, Link, LinkPath
+from cagecore._energy.dispersion import dispersion
 from cagecore._energy.mmff import ForceField
-from cagecore._generators.frames.folding import dispersion
 from cagecore._generators.frames.own import own_bonus
 from cagecore._generators.frames.scoring import Scorer
 from cagecore._generators.frames.stiffness import fold_risk, rotors_of
