@@ -13,7 +13,7 @@ from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
 
 WINDOW = 9.0  # kcal/mol above the lowest; wide, since a free piece can fold in ways that a cage forbids
-_FIRST_STEPS, _STEPS = 150, 70  # downhill: from an embedding, and after a turn
+_FIRST_STEPS, _STEPS = 150, 40  # downhill: from an embedding, and after a turn
 _RING_SHAPES = 4
 _ROTOR = Chem.MolFromSmarts("[!D1;!$([CH3]);!$([NH2])]-&!@[!D1;!$([CH3]);!$([NH2])]")
 _AMIDE = Chem.MolFromSmarts("[#1]-[NX3]-&!@[CX3]=O")
