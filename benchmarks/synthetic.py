@@ -30,6 +30,17 @@ CLASSIC = {
     "SF6": "FS(F)(F)(F)(F)F",
     "xenon": "[Xe]",
 }
+# A second set, most of which are flat, polar and of one size.
+LOOKALIKES = {
+    "uracil": "O=c1cc[nH]c(=O)[nH]1",
+    "nicotinamide": "NC(=O)c1cccnc1",
+    "theophylline": "Cn1c(=O)c2[nH]cnc2n(C)c1=O",
+    "xylose": "O[C@@H]1CO[C@@H](O)[C@H](O)[C@H]1O",
+    "dopamine": "NCCc1ccc(O)c(O)c1",
+    "aspirin": "CC(=O)Oc1ccccc1C(=O)O",
+    "creatinine": "CN1CC(=O)N=C1N",
+    "vanillin": "COc1cc(C=O)ccc1O",
+}
 REDISCOVERED = ("glucose", "barbital", "benzoquinone", "chloride")
 _CLEAR_LEAD = 2.0  # kcal/mol
 _EXTRAPOLATED = 100_000
@@ -66,15 +77,31 @@ def _print_cost(seconds: float) -> None:
     click.echo(f" extrapolated to {_EXTRAPOLATED:,} guests, {hours:,.0f} core-hours\n")
 
 
-def _selectivity(folder: Path, outdir: Path) -> None:
-    guests = folder / "guests.smi"
-    lines = [f"{guest.smiles} {guest.name}" for guest in read_all(guests)]
-    cages, seconds = _design(lines, outdir / "selectivity.h5", decoys=guests)
+def _against_each_other(guests: Path, outdir: Path) -> None:
+    """Each guest is designed alone, so that none gains from another's cache."""
+    cages, seconds = [], []
+    for guest in read_all(guests):
+        found, spent = _design(
+            [f"{guest.smiles} {guest.name}"], outdir / f"selective_{guest.name}.h5", decoys=guests
+        )
+        cages += found
+        seconds.append(spent)
     _print_cages("Each guest's most selective cage, by the product's own score", cages)
     beaten = [not other <= cage["binding_energy"] for cage in cages for other in cage["decoys"].values()]
     leads = sum(cage["selectivity"] >= _CLEAR_LEAD for cage in cages)
     click.echo(f"Decoys beaten: {sum(beaten)} of {len(beaten)}. First by {_CLEAR_LEAD}: {leads} guests.")
-    _print_cost(seconds)
+    click.echo(f"A guest took {min(seconds):.0f} to {max(seconds):.0f} core-seconds.")
+    _print_cost(statistics.mean(seconds))
+
+
+def _selectivity(folder: Path, outdir: Path) -> None:
+    _against_each_other(folder / "guests.smi", outdir)
+
+
+def _lookalikes(folder: Path, outdir: Path) -> None:
+    guests = outdir / "lookalikes.smi"
+    guests.write_text("".join(f"{smiles} {name}\n" for name, smiles in LOOKALIKES.items()))
+    _against_each_other(guests, outdir)
 
 
 def _classic(folder: Path, outdir: Path) -> None:
@@ -149,6 +176,7 @@ def _imines(folder: Path, outdir: Path) -> None:
 
 PARTS = {
     "selectivity": _selectivity,
+    "lookalikes": _lookalikes,
     "rediscovery": _rediscovery,
     "classic": _classic,
     "imines": _imines,
@@ -161,7 +189,7 @@ PARTS = {
 @choices_option("part", PARTS, "The tables to print.")
 @click.option("-o", "--outdir", type=Path, default="results/benchmarks", help="For the result files.")
 def main(folder: Path, parts: tuple[str, ...], outdir: Path) -> None:
-    """FOLDER holds guests.smi, receptors.tsv and imine_outcomes.tsv. All parts take 90 core-minutes."""
+    """FOLDER holds guests.smi, receptors.tsv and imine_outcomes.tsv. All parts take two core-hours."""
     outdir.mkdir(parents=True, exist_ok=True)
     compile_kernels(cagecore.Settings())
     for part in parts:

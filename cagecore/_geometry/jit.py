@@ -149,17 +149,17 @@ def _compile_lock() -> Iterator[None]:
         yield
 
 
+@cache
+def _announce() -> None:
+    print(f"cagecore: compiling the kernels, once, into {cache_root()}", file=sys.stderr)
+
+
 def compile_once(exercise: Callable[[], None]) -> None:
     """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
-
-    @cache
-    def announce() -> None:
-        print(f"cagecore: compiling the kernels, once, into {cache_root()}", file=sys.stderr)
-
     try:
         # Loading takes no lock, or hundreds of ranks would queue for it.
         with _loading_only():
             exercise()
     except _NotCachedError:
-        with _compile_lock(), event.install_listener("numba:compile", _CompileHook(announce)):
+        with _compile_lock(), event.install_listener("numba:compile", _CompileHook(_announce)):
             exercise()

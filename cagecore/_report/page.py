@@ -87,9 +87,9 @@ def _cage_content(source: Source, top: int | None, spread: Map) -> dict[str, Any
             break
         scenes.append(scene)
     rows = rows[: len(scenes)]
-    table = list(Cages(source, rows))
+    cages = Cages(source, rows)
+    table, decoys = list(cages), cages.decoys()
     columns = {name: COLUMNS[name] for name in table_columns(table)}
-    decoys = Cages(source, rows).decoys()
     shown_decoys = closest_decoys(decoys, _MOST_DECOYS)
     summary = {
         "roles": ROLES,

@@ -7,7 +7,7 @@ from collections.abc import Collection
 _BINDING = 0.45
 _STRONG, _PAST_STRONG = -25.0, 0.2  # against decoys, binding past this many kcal/mol has the lesser weight
 _OPENING, _FREE_OPENING = 0.6, 1.5  # beyond what the binding score has already paid
-_OPEN_SIDES, _ENOUGH_ENCLOSURE = 25.0, 0.64
+_OPEN_SIDES, _ENOUGH_ENCLOSURE = 40.0, 0.64
 _STEP = 0.4
 _SOFTNESS = 1.5  # kcal/mol; decoys within about this of the best one count too
 _ENOUGH_SELECTIVITY, _BEYOND = 6.0, 0.3  # past a margin this wide, more counts for less
