@@ -9,10 +9,13 @@ import pytest
 from rdkit import Chem
 
 import cagecore
+from benchmarks.binding_energies import embedded
 from benchmarks.synthetic_known import CC3, build_imine_cage, emptied_pores
 from cagecore._blocks.block import Block
 from cagecore._blocks.reactions import reactions
 from cagecore._core.context import Context
+from cagecore._energy.mmff import ForceField
+from cagecore._generators.assemblies.conformers import sample_conformers
 from cagecore._generators.assemblies.empty import build_empty
 from cagecore._generators.assemblies.merit import merit
 from cagecore._generators.assemblies.recipe import first_fault, smiles_of
@@ -131,6 +134,21 @@ def test_each_topology_and_reaction_builds_a_verified_cage(topology, reaction, p
     recipe, molecule = first_cage(topology, reaction, *precursors)
     assert first_fault(recipe, molecule) == ""
     assert [recipe.precursors.split(".").count(Chem.CanonSmiles(s)) for s in precursors] == counts
+
+
+def test_a_floppy_bridge_offers_shapes_between_its_minima():
+    smiles = "CCNC(=O)Nc1ccccc1NC(=O)NCC"
+    found, field = (
+        sample_conformers(Chem.AddHs(Chem.MolFromSmiles(smiles)), 100),
+        ForceField.of(embedded(smiles)),
+    )
+    minima = [field.minimise(xyz, tolerance=0.005).xyz for xyz in found.xyz]
+
+    def spans(shapes):
+        return {round(float(np.linalg.norm(xyz[1] - xyz[16])), 1) for xyz in shapes}
+
+    assert len(spans(found.xyz)) > 1.5 * len(spans(minima))
+    assert np.median(found.energies) < 6
 
 
 def test_cc3_is_built_with_its_stereochemistry_and_stays_open():

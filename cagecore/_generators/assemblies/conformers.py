@@ -13,7 +13,10 @@ from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
 
 WINDOW = 9.0  # kcal/mol above the lowest; wide, since a free piece can fold in ways that a cage forbids
-_FIRST_STEPS, _STEPS = 150, 40  # downhill: from an embedding, and after a turn
+_FIRST_STEPS, _STEPS = 150, 45  # downhill: from an embedding, and after a turn
+# Bonds and angles relax, but torsions only part of the way, since a cage needs shapes between a free piece's
+# few minima. Tuned on how well urea cages close round glucose.
+_DRAG = 200.0  # kcal/mol/Å²
 _RING_SHAPES = 4
 _ROTOR = Chem.MolFromSmarts("[!D1;!$([CH3]);!$([NH2])]-&!@[!D1;!$([CH3]);!$([NH2])]")
 _AMIDE = Chem.MolFromSmarts("[#1]-[NX3]-&!@[CX3]=O")
@@ -61,7 +64,9 @@ def sample_conformers(mol: Chem.Mol, most: int) -> Conformers | None:
         starts[:, hydrogen] -= (2 * height * rng.integers(2, size=len(starts)))[:, None] * normal
     for bond in rotors:
         turn_about(starts, bond, beyond(mol, bond), rng.uniform(0, 2 * np.pi, len(starts)))
-    minima = sorted((field.minimise(xyz, _STEPS, 0.2) for xyz in starts), key=lambda minimum: minimum.energy)
+    minima = sorted(
+        (field.minimise(xyz, _STEPS, 0.2, drag=_DRAG) for xyz in starts), key=lambda minimum: minimum.energy
+    )
     if not np.isfinite(minima[0].energy):
         return None
     energies = np.array([minimum.energy for minimum in minima]) - minima[0].energy

@@ -49,7 +49,7 @@ EFFORTS = {
         scoring="quick",
     ),
     "standard": Effort(
-        starts=90,
+        starts=100,
         conformers=3,
         survey=Work(80, 2, 30),
         scaffolds=135,
