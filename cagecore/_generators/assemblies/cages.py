@@ -15,7 +15,7 @@ from cagecore._core.records import Cage, Measures, SetResult
 from cagecore._core.settings import Settings, cages_to_keep
 from cagecore._energy import kernels
 from cagecore._generators.assemblies.candidates import Candidate
-from cagecore._generators.assemblies.effort import EFFORTS
+from cagecore._generators.assemblies.effort import EFFORTS, WITHOUT_DECOYS
 from cagecore._generators.assemblies.empty import NO_GUEST
 from cagecore._generators.assemblies.funnel import Entry, best, narrow
 from cagecore._generators.assemblies.guests import make_targets, search_guests
@@ -61,9 +61,9 @@ def make_tasks(guest: Molecule, context: Context) -> Plan:
 
 def make_cages(guest: Molecule, task: Task, context: Context) -> SetResult:
     """The guest's best cages, each with its recipe and its binding scores."""
-    settings, effort = context.settings, EFFORTS[context.settings.effort]
+    settings, named = context.settings, rivals(guest, context)
+    effort = (EFFORTS if named else WITHOUT_DECOYS)[settings.effort]
     compile_kernels(settings)
-    named = rivals(guest, context)
     own, *others = search_guests([guest, *named.values()], effort, context)
     if isinstance(own, str):
         return replace(task.blank, reason=own)

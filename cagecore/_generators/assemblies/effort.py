@@ -77,3 +77,15 @@ EFFORTS = {
         scoring="standard",
     ),
 }
+
+# What decoys would have taken goes to more hosts, since most of those that score best at first fold up.
+WITHOUT_DECOYS = EFFORTS | {
+    "standard": EFFORTS["standard"]._replace(
+        scaffolds=240,
+        built=480,
+        scored=300,
+        rounds=(Round(56, 60, 7, 0, ((3, 0),)),),
+        leaders=(6, 4),
+        last_round=Round(12, 160, 24, 0, ((3, 0), (1, 7))),
+    )
+}
