@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python>=3.11
   - click>=8.2
+  - cloudpickle>=3.0
   - gemmi>=0.7.3
   - h5py>=3.12.1
   - jinja2>=3.1

@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -11,6 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import cloudpickle
 import numba
 from numba.core import event
 from numba.core.registry import cpu_target
@@ -154,12 +156,39 @@ def _announce() -> None:
     print(f"cagecore: compiling the kernels, once, into {cache_root()}", file=sys.stderr)
 
 
-def compile_once(exercise: Callable[[], None]) -> None:
-    """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
+def _loads(exercise: Callable[[], None]) -> bool:
     try:
-        # Loading takes no lock, or hundreds of ranks would queue for it.
         with _loading_only():
             exercise()
     except _NotCachedError:
-        with _compile_lock(), event.install_listener("numba:compile", _CompileHook(_announce)):
-            exercise()
+        return False
+    return True
+
+
+def _compile_elsewhere(exercise: Callable[[], None]) -> None:
+    """Fill the cache from a child process.
+
+    Code that has just been compiled calls other copies of its callees than it does once loaded, and those
+    round otherwise. A search would then end elsewhere in the process that happened to compile.
+    """
+    script = "import pickle, sys; sys.path[:] = sys.argv[1:]; pickle.load(sys.stdin.buffer)()"
+    with suppress(OSError):
+        subprocess.run(
+            [sys.executable, "-P", "-c", script, *map(str, sys.path)],
+            input=cloudpickle.dumps(exercise),
+            env=os.environ | {"CAGECORE_CACHE": str(cache_root())},
+            capture_output=True,
+            check=False,  # the caller then compiles for itself, and meets the same error
+        )
+
+
+def compile_once(exercise: Callable[[], None]) -> None:
+    """Load the kernels that `exercise` calls. If need be, one process compiles while others wait."""
+    # Loading takes no lock, or hundreds of ranks would queue for it.
+    if _loads(exercise):
+        return
+    with _compile_lock():
+        if not _loads(exercise):
+            _announce()
+            _compile_elsewhere(exercise)
+            exercise()  # which compiles only what could not be cached
