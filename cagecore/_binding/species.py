@@ -1,5 +1,6 @@
 """A host, a guest or their complex, made ready for searching."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -52,6 +53,12 @@ class Species:
 
     def at(self, xyz: Floats) -> Molecule:
         return replace(self.molecule, xyz=xyz)
+
+    def moved(self, xyz: Floats) -> "Species":
+        """The same species from other coordinates of the same isomer, with all that it has worked out."""
+        other = copy(self)
+        other.molecule = self.at(xyz)
+        return other
 
     @cached_property
     def softened(self) -> ForceField:

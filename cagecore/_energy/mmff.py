@@ -166,26 +166,17 @@ class ForceField:
         return step[: len(self), :3].astype(np.float64)
 
     def minimise(
-        self,
-        xyz: Floats,
-        steps: int = 1000,
-        tolerance: float = 0.03,
-        *,
-        frozen: Bools | None = None,
-        drag: float = motion.DRAG,
+        self, xyz: Floats, steps: int = 1000, tolerance: float = 0.03, *, frozen: Bools | None = None
     ) -> Minimum:
         """L-BFGS, for about `steps` gradients or until their root mean square is `tolerance` kcal/mol/Å.
 
-        Atoms marked in `frozen` (atoms,) stay. Motions that are softer than `drag` kcal/mol/Å² relax the
-        slower for it. The energy is infinite if the minimisation diverged.
+        Atoms marked in `frozen` (atoms,) stay. The energy is infinite if the minimisation diverged.
         """
         x, origin = self._padded(xyz)
         limit = 3 * len(self) * float(tolerance) ** 2
         scratch = _zeros(2 * motion.MEMORY + 4, *x.shape), np.zeros((2, motion.MEMORY))
         model = self._skeleton.pattern, self._skeleton.factor
-        energy, used = motion.minimise(
-            self._terms, *model, self._mobile(frozen), x, steps, limit, float(drag), *scratch
-        )
+        energy, used = motion.minimise(self._terms, *model, self._mobile(frozen), x, steps, limit, *scratch)
         self.gradients += used
         return Minimum(energy if np.isfinite(energy + x.sum()) else np.inf, x[: len(self), :3] + origin)
 

@@ -15,7 +15,7 @@ _ROUNDING = 2e-6  # kcal/mol for each atom: single precision may raise the energ
 _BACKTRACKS = 8
 # Tuned on the time that shaken cages of 110 to 180 atoms take to relax.
 _MODEL_STEPS = 10  # that one factorisation of the preconditioner serves
-DRAG = 1.0  # kcal/mol/Å² added to it, and as much again for each kcal/mol/Å of the mean gradient
+_TETHER = 1.0  # kcal/mol/Å² added to it, and as much again for each kcal/mol/Å of the mean gradient
 
 # Dynamics serves to sample, so all atoms weigh the same, which allows long steps.
 _TIME_STEP = 0.0035  # ps
@@ -63,7 +63,6 @@ def minimise(
     x: Floats,
     steps: int,
     limit: float,
-    drag: float,
     work: Floats,
     scalars: Floats,
 ) -> tuple[float, int]:
@@ -78,8 +77,8 @@ def minimise(
     stale = used
     while used < steps and _dot(gradient, gradient) > limit:
         if used >= stale:
-            softest = drag * (1 + math.sqrt(_dot(gradient, gradient) / (3 * len(pattern.order))))
-            factorise(pattern, factor, x, mobile, softest)
+            tether = _TETHER * (1 + math.sqrt(_dot(gradient, gradient) / (3 * len(pattern.order))))
+            factorise(pattern, factor, x, mobile, tether)
             stale = used + _MODEL_STEPS
         _combine(direction, -1.0, gradient, 0.0, gradient)
         oldest = max(kept - MEMORY, 0)

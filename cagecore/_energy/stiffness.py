@@ -135,10 +135,10 @@ def _term_gradient(x: Floats, atoms: Ints, out: Floats) -> int:
 
 
 @inner
-def _assemble(pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, softest: float) -> None:
+def _assemble(pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, tether: float) -> None:
     places, blocks, slopes = factor
     for k in range(len(blocks)):
-        diagonal = 0.0 if k >= len(places) else softest if mobile[k, 0] else _FROZEN
+        diagonal = 0.0 if k >= len(places) else tether if mobile[k, 0] else _FROZEN
         put(blocks[k], 0, (diagonal, 0.0, 0.0))
         put(blocks[k], 1, (0.0, diagonal, 0.0))
         put(blocks[k], 2, (0.0, 0.0, diagonal))
@@ -154,9 +154,9 @@ def _assemble(pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, softe
 
 
 @inner
-def factorise(pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, softest: float) -> None:
-    """The model at `x`, with `softest` kcal/mol/Å² added for each atom. It stores D's inverse."""
-    _assemble(pattern, factor, x, mobile, softest)
+def factorise(pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, tether: float) -> None:
+    """The model at `x`, with `tether` kcal/mol/Å² added for each atom. It stores D's inverse."""
+    _assemble(pattern, factor, x, mobile, tether)
     places, blocks, n, first = factor.places, factor.blocks, len(factor.places), 0
     for column in range(n):
         pivot, last = blocks[pattern.order[column]], first + pattern.counts[column]
@@ -222,8 +222,8 @@ def solve(pattern: Pattern, factor: Factor, force: Floats) -> None:
 
 @kernel
 def balance(
-    pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, softest: float, force: Floats
+    pattern: Pattern, factor: Factor, x: Floats, mobile: Floats, tether: float, force: Floats
 ) -> None:
     """`factorise`, then `solve`."""
-    factorise(pattern, factor, x, mobile, softest)
+    factorise(pattern, factor, x, mobile, tether)
     solve(pattern, factor, force)

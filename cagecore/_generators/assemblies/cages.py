@@ -28,7 +28,7 @@ from cagecore._generators.protocol import NO_BINDING, Plan, Task
 from cagecore._geometry.jit import compile_once
 
 _WEAKEST = -3.0  # kcal/mol; a score that is no lower is within its own noise
-_REUSE_PRICE = 2.0  # in units of merit, among the cages that are kept
+_REUSE_PRICE = 1.5  # in units of merit, among the cages that are kept
 _WEAKER = 6.0  # in units of merit without decoys: a cage this far behind the best may not lead on selectivity
 
 

@@ -17,11 +17,12 @@ from cagecore._energy.mmff import Minimum
 from cagecore._generators.assemblies.building import build
 from cagecore._generators.assemblies.effort import Round
 from cagecore._generators.assemblies.empty import atom_order, empty_host, search_empty
-from cagecore._generators.assemblies.merit import merit
+from cagecore._generators.assemblies.merit import merit, promiscuity
 from cagecore._generators.assemblies.proposals import Proposal
 from cagecore._generators.assemblies.recipe import Recipe, geometry_fault, smiles_of
 from cagecore._geometry.enclosure import enclosure
 from cagecore._models.bondi import BONDI
+from cagecore._models.contacts import polar_hydrogens
 
 SINGLE_POINT = ((1, 0),)
 _RAYS = 200
@@ -56,6 +57,7 @@ class Candidate:
     binding: float
     opening: float
     enclosure: float
+    selective: bool  # whether it has decoys to turn away
     shapes: list[Floats] = field(default_factory=list)  # of the empty host, found without this guest
     margins: Mapping[str, float] = field(default_factory=dict)  # each decoy's binding less the guest's
     decoy_poses: Mapping[str, list[Floats]] = field(default_factory=dict)
@@ -63,10 +65,14 @@ class Candidate:
 
     @property
     def merit(self) -> float:
-        return merit(self.binding, self.opening, self.enclosure, self.recipe.steps, self.margins.values())
+        scores = self.binding, self.opening, self.enclosure, self.recipe.steps
+        total = merit(*scores, self.margins.values(), selective=self.selective)
+        if self.selective and not self.margins:
+            total += promiscuity(len(polar_hydrogens(self.host)[0]), int((self.host.numbers > 1).sum()))
+        return total
 
 
-def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
+def relax(proposal: Proposal, guest: Guest, seed: int, *, selective: bool = True) -> Candidate | None:
     """The proposal built and relaxed by MMFF94s; None if it is unsound or lets the guest out."""
     recipe, molecule = build(proposal.scaffold, proposal.target, proposal.layout)
     host, n = Species.of(molecule, "host"), len(molecule)
@@ -75,13 +81,13 @@ def relax(proposal: Proposal, guest: Guest, seed: int) -> Candidate | None:
     if not poses or geometry_fault(bound := host.at(poses[0].xyz[:n])):
         return None
     opened = _released(host, bound.xyz)
-    folded = search_conformers(Species(host.at(opened.xyz), host.field), _FIRST_MOVES, seed)
+    folded = search_conformers(host.moved(opened.xyz), _FIRST_MOVES, seed)
     empty = min(minimum.energy for minimum in (opened, *folded))
     binding = poses[0].energy - empty - guest.species.softened.energy(guest.shapes[0])
     guess = _MMFF_SHARE * binding + _PROBE_SHARE * proposal.score
-    xyz = poses[0].xyz
+    xyz, opening = poses[0].xyz, opened.energy - empty
     return Candidate(
-        recipe, smiles_of(bound), bound, [xyz], guess, opened.energy - empty, _enclosure(bound, xyz)
+        recipe, smiles_of(bound), bound, [xyz], guess, opening, _enclosure(bound, xyz), selective
     )
 
 

@@ -8,21 +8,29 @@ import math
 from typing import NamedTuple
 
 from cagecore._core.arrays import Floats, Ints
+from cagecore._energy.simd import WIDTH, Lanes, if_less, load, sqrt, store, total
 from cagecore._generators.assemblies.probes import CHARGE, KIND, POLAR, POTENTIAL, WEIGHT, Grid
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.random import uniform
 from cagecore._geometry.vectors import Vector, add, along, cross, dot, norm, put, row, scale, sub, unit
 
 NO_FIT = 1e6
-# A bridge that must stretch by 0.6 Å, or bend by 20° at both ends, pays about 1 kcal/mol.
+ENDS = 14
+# A bridge that must stretch by 0.6 Å, or bend by 20° at both ends, has a misfit of about 1 kcal/mol.
 _STRETCH, _BEND, _LONGEST_STRETCH, _WORST_FIT = 3.0, 12.0, 0.9, 4.0
-_TWIST_ALLOWED = 2.0  # kcal/mol more, once twists and the conformer's own strain are counted
+_TWIST_ALLOWED = 1.5  # kcal/mol more, once twists and the conformer's own strain are counted
+_MISFIT_SHARE = 0.5  # that is paid, since a built cage spreads it over all its bonds
 _CLASH = 4.0  # kcal/mol; a bridge is dropped once its probes add up to more
 _HUB_CONTACT, _HUB_CLASH = 3.3, 3.0  # Å, and kcal/mol/Å² inside that
 _OFF_AXIS, _OFF_AXIS_PRICE = 1.5, 2.0  # Å that the guest may be off a roof's axis, and kcal/mol/Å² past that
+_HOPELESS, _SETBACK = (
+    10.0,
+    4.0,
+)  # kcal/mol by which hubs may trail the best frame's, and a move may worsen them
 _SHIFT, _TURN, _WARMTH = 0.5, 0.25, 0.6  # the largest move in Å and radians, and the first kT in kcal/mol
 
 Axes = tuple[Vector, Vector, Vector]
+Seen = tuple[Vector, Vector, Vector, Vector]  # from an edge: the ways back to its hubs, then across them
 
 
 class Shapes(NamedTuple):
@@ -38,10 +46,10 @@ class Table(NamedTuple):
     """The conformers of some bridges, shortest first, with their mirror images and reversals."""
 
     lengths: Floats  # (rows,)
-    backs: Floats  # (rows, 6) the directions to the two hubs
-    sides: Floats  # (rows, 6) the directions across those bonds
+    # (blocks, ENDS, WIDTH) float32, for WIDTH rows at a time: the length, the directions to the two hubs, the
+    # directions across those bonds, and the part of the cost that is above the bridge's lowest.
+    ends: Floats
     costs: Floats  # (rows,)
-    strains: Floats  # (rows,) the part of the cost that is above the bridge's lowest
     rows: Ints  # (rows, 6) bridge, conformer, range of probes, and the signs of x and z
     probes: Floats  # (probes, 6)
 
@@ -63,6 +71,7 @@ class Records(NamedTuple):
     edge_rows: Ints
     edge_poses: Floats
     trial: Floats  # (2, hubs, 4, 3)
+    fits: Floats  # (3, WIDTH) float32
 
 
 @inline
@@ -84,30 +93,30 @@ def _three(values: Floats, first: int) -> Vector:
 def _probe(
     grid: Grid, probes: Floats, first: int, last: int, axes: Axes, origin: Vector, limit: float
 ) -> float:
-    values, total, k = grid.values, 0.0, grid.per_length
+    values, score, k = grid.values, 0.0, grid.per_length
     origin = scale(sub(origin, _three(grid.corner, 0)), k)
     axes = scale(axes[0], k), scale(axes[1], k), scale(axes[2], k)
     for i in range(first, last):
         x, y, z = add(origin, _turned(axes, _three(probes[i], 0)))
         if 0 <= x < values.shape[0] and 0 <= y < values.shape[1] and 0 <= z < values.shape[2]:
             cell = values[int(x), int(y), int(z)]
-            total += probes[i, WEIGHT] * cell[int(probes[i, KIND])] + probes[i, CHARGE] * cell[POTENTIAL]
-            if total > limit:
+            score += probes[i, WEIGHT] * cell[int(probes[i, KIND])] + probes[i, CHARGE] * cell[POTENTIAL]
+            if score > limit:
                 return NO_FIT
-    return total
+    return score
 
 
 @inner
 def _score_hubs(grid: Grid, shapes: Shapes, poses: Floats, chosen: Ints) -> float:
-    total, probes = 0.0, shapes.probes
+    score, probes = 0.0, shapes.probes
     for a in range(len(chosen)):
         axes, origin = _axes(poses[a]), row(poses[a], 3)
         first, last = shapes.spans[chosen[a], 0], shapes.spans[chosen[a], 1]
-        total += shapes.costs[chosen[a]] + _probe(grid, probes, first, last, axes, origin, NO_FIT)
+        score += shapes.costs[chosen[a]] + _probe(grid, probes, first, last, axes, origin, NO_FIT)
         off = abs(dot(origin, axes[1])) / 2
         if shapes.sites.shape[1] > 2:
             off = math.hypot(dot(origin, axes[0]), dot(origin, axes[1])) + max(dot(origin, axes[2]), 0.0)
-        total += _OFF_AXIS_PRICE * max(off - _OFF_AXIS, 0.0) ** 2
+        score += _OFF_AXIS_PRICE * max(off - _OFF_AXIS, 0.0) ** 2
         for b in range(a):
             other = _axes(poses[b])
             for i in range(first, last):
@@ -120,8 +129,8 @@ def _score_hubs(grid: Grid, shapes: Shapes, poses: Floats, chosen: Ints) -> floa
                         break
                     gap = sub(here, _three(probes[j], 0))
                     if dot(gap, gap) < _HUB_CONTACT**2:
-                        total += _HUB_CLASH * (_HUB_CONTACT - norm(gap)) ** 2
-    return total
+                        score += _HUB_CLASH * (_HUB_CONTACT - norm(gap)) ** 2
+    return score
 
 
 @inline
@@ -131,9 +140,37 @@ def _seen(frame: Axes, pose: Floats, site: Floats, first: int) -> Vector:
 
 
 @inline
-def _twist(side: Vector, cos: float, sin: float, ring: Vector, preference: float) -> float:
-    flat = dot((side[0], cos * side[1] - sin * side[2], sin * side[1] + cos * side[2]), ring) ** 2
-    return preference * flat - min(preference, 0.0)
+def _lanes(ends: Floats, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    return load(ends, first), load(ends, first + 1), load(ends, first + 2)
+
+
+@inline
+def _twist(
+    side: tuple[Lanes, Lanes, Lanes], cos: Lanes, sin: Lanes, ring: Vector, preference: float
+) -> Lanes:
+    x, y, z = side
+    flat = x * ring[0] + (cos * y - sin * z) * ring[1] + (sin * y + cos * z) * ring[2]
+    return preference * flat * flat - min(preference, 0.0)
+
+
+@inline
+def _fit_block(ends: Floats, length: float, seen: Seen, twists: tuple[float, float], fits: Floats) -> bool:
+    """Whether any of a block's rows fits. `fits` gets each one's cost, and the cos and sin of its turn."""
+    (u, v, ring_a, ring_b), p, q, stretch = seen, _lanes(ends, 1), _lanes(ends, 4), load(ends, 0) - length
+    # The turn about the edge that best aligns both ends has this cosine and sine, up to a factor.
+    cos = p[1] * u[1] + p[2] * u[2] + q[1] * v[1] + q[2] * v[2]
+    sin = p[1] * u[2] - p[2] * u[1] + q[1] * v[2] - q[2] * v[1]
+    size = sqrt(cos * cos + sin * sin) + 1e-9
+    bent = _BEND * (2.0 - p[0] * u[0] - q[0] * v[0] - size) + _STRETCH * stretch * stretch
+    cos, sin = cos / size, sin / size
+    fit = bent + _twist(_lanes(ends, 7), cos, sin, ring_a, twists[0])
+    fit += _twist(_lanes(ends, 10), cos, sin, ring_b, twists[1])
+    fit = if_less(fit + load(ends, 13), _WORST_FIT + _TWIST_ALLOWED, _MISFIT_SHARE * fit, NO_FIT)
+    fit = if_less(bent, _WORST_FIT, fit, NO_FIT)
+    store(fits, 0, fit)
+    store(fits, 1, cos)
+    store(fits, 2, sin)
+    return total(fit) < (WIDTH - 0.5) * NO_FIT
 
 
 @inner
@@ -156,43 +193,41 @@ def _score_edge(
     length, x, middle = norm(span), unit(span), along(start, span, 0.5)
     y = unit(cross(x, (0.36, 0.48, 0.8)))
     frame = x, y, cross(x, y)
-    u, v = _seen(frame, pose_a, a, 3), _seen(frame, pose_b, b, 3)
-    ring_a, ring_b = _seen(frame, pose_a, a, 6), _seen(frame, pose_b, b, 6)
+    seen = (
+        _seen(frame, pose_a, a, 3),
+        _seen(frame, pose_b, b, 3),
+        _seen(frame, pose_a, a, 6),
+        _seen(frame, pose_b, b, 6),
+    )
     low, high = 0, len(table.lengths)
     while low < high:
         half = (low + high) // 2
         low, high = (half + 1, high) if table.lengths[half] < length - _LONGEST_STRETCH else (low, half)
-    for i in range(low, len(table.lengths)):
-        stretch = table.lengths[i] - length
-        if stretch > _LONGEST_STRETCH:
+    for block in range(low // WIDTH, len(table.ends)):
+        if table.lengths[block * WIDTH] > length + _LONGEST_STRETCH:
             break
-        p, q = _three(table.backs[i], 0), _three(table.backs[i], 3)
-        # The turn about the edge that best aligns both ends has this cosine and sine, up to a factor.
-        cos = p[1] * u[1] + p[2] * u[2] + q[1] * v[1] + q[2] * v[2]
-        sin = p[1] * u[2] - p[2] * u[1] + q[1] * v[2] - q[2] * v[1]
-        size = math.sqrt(cos * cos + sin * sin) + 1e-9
-        fit = _BEND * (2 - p[0] * u[0] - q[0] * v[0] - size) + _STRETCH * stretch * stretch
-        if fit > _WORST_FIT:
+        if not _fit_block(table.ends[block], length, seen, (a[9], b[9]), records.fits):
             continue
-        cos, sin = cos / size, sin / size
-        fit += _twist(_three(table.sides[i], 0), cos, sin, ring_a, a[9])
-        fit += _twist(_three(table.sides[i], 3), cos, sin, ring_b, b[9])
-        if fit + table.strains[i] > _WORST_FIT + _TWIST_ALLOWED:
-            continue
-        entry = table.rows[i]
-        axes = (
-            scale(x, float(entry[4])),
-            along(scale(y, cos), frame[2], sin),
-            scale(along(scale(y, -sin), frame[2], cos), float(entry[5])),
-        )
-        score = fit + table.costs[i] + _probe(grid, table.probes, entry[2], entry[3], axes, middle, _CLASH)
-        if score < min(scores[entry[0]], NO_FIT / 2):
-            scores[entry[0]], records.edge_rows[edge, entry[0]], found = score, i, True
-            pose = records.edge_poses[edge, entry[0]]
-            put(pose, 0, axes[0])
-            put(pose, 1, axes[1])
-            put(pose, 2, axes[2])
-            put(pose, 3, middle)
+        for lane in range(WIDTH):
+            (fit, cos, sin), i = _three(records.fits[:, lane], 0), block * WIDTH + lane
+            if fit >= NO_FIT:
+                continue
+            entry = table.rows[i]
+            axes = (
+                scale(x, float(entry[4])),
+                along(scale(y, cos), frame[2], sin),
+                scale(along(scale(y, -sin), frame[2], cos), float(entry[5])),
+            )
+            score = (
+                fit + table.costs[i] + _probe(grid, table.probes, entry[2], entry[3], axes, middle, _CLASH)
+            )
+            if score < min(scores[entry[0]], NO_FIT / 2):
+                scores[entry[0]], records.edge_rows[edge, entry[0]], found = score, i, True
+                pose = records.edge_poses[edge, entry[0]]
+                put(pose, 0, axes[0])
+                put(pose, 1, axes[1])
+                put(pose, 2, axes[2])
+                put(pose, 3, middle)
     return found
 
 
@@ -211,18 +246,18 @@ def _score(
     frames: Frames,
     index: int,
     poses: Floats,
+    hubs: float,
     odd_price: float,
     main: int,
     records: Records,
 ) -> float:
-    """The score of the best recipe in this frame. Every recipe that it improves is recorded."""
+    """The best recipe's score in this frame, whose hubs score `hubs`. Each recipe that gains is recorded."""
     chosen, edges, by_edge = frames.shapes[index], frames.edges[index], records.edge_scores
     for e in range(len(edges)):
         a, b = edges[e, 0], edges[e, 2]
         site_a, site_b = shapes.sites[chosen[a], edges[e, 1]], shapes.sites[chosen[b], edges[e, 3]]
         if not _score_edge(grid, table, poses[a], site_a, poses[b], site_b, records, e):
             return NO_FIT
-    hubs = _score_hubs(grid, shapes, poses, chosen)
     best = NO_FIT if len(edges) else hubs
     for usual in range(by_edge.shape[1]):
         whole = hubs
@@ -293,18 +328,24 @@ def anneal(
     One edge may take an odd bridge, for `odd_price`. If `main` is not -1, the others must take that bridge.
     Frames with no edges are hubs docked on the guest.
     """
-    current, trial = records.trial[0], records.trial[1]
+    current, trial, best_hubs = records.trial[0], records.trial[1], NO_FIT
     for index in range(len(scores)):
         _copy(frames.poses[index], current)
         now = scores[index] = 2 * NO_FIT
+        limit = NO_FIT if steps else best_hubs + _HOPELESS
         for step in range(steps + 1):
             _copy(current, trial)
             if step:
                 _move(trial, frames.shapes[index], state)
-            score = _score(grid, shapes, table, frames, index, trial, odd_price, main, records)
+            hubs = _score_hubs(grid, shapes, trial, frames.shapes[index])
+            if hubs > limit:
+                continue
+            score = _score(grid, shapes, table, frames, index, trial, hubs, odd_price, main, records)
             if score < now - _WARMTH * (1 - step / (steps + 1)) * math.log(uniform(state) + 1e-12):
                 now = score
                 _copy(trial, current)
+                if score < NO_FIT:
+                    limit, best_hubs = hubs + _SETBACK, min(best_hubs, hubs)
             if score < scores[index]:
                 scores[index] = score
                 _copy(trial, frames.poses[index])

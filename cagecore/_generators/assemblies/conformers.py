@@ -1,5 +1,6 @@
 """Conformers of a small piece of a cage, by random torsions and a short minimisation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,16 +8,19 @@ from rdkit import Chem, rdBase
 from rdkit.Chem import rdDistGeom, rdMolTransforms
 from scipy.spatial.transform import Rotation
 
-from cagecore._core.arrays import Bools, Floats
+from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.chem import from_rdkit
 from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
+from cagecore._geometry.points import cross
 
 WINDOW = 9.0  # kcal/mol above the lowest; wide, since a free piece can fold in ways that a cage forbids
-_FIRST_STEPS, _STEPS = 150, 45  # downhill: from an embedding, and after a turn
-# Bonds and angles relax, but torsions only part of the way, since a cage needs shapes between a free piece's
-# few minima. Tuned on how well urea cages close round glucose.
-_DRAG = 200.0  # kcal/mol/Å²
+# Tuned on how well the receptors of benchmarks/binding.py close round their guests.
+# Steps downhill from an embedding, and after a turn: too few for the torsions to settle, since a cage needs
+# shapes between a free piece's few minima.
+_FIRST_STEPS, _STEPS = 150, 20
+_DIELECTRIC = 3.0  # at 1, a shape whose donors all face the guest is far above one that bonds to itself
+_SYMMETRIC_SHARE = 0.75  # of the starts; like hubs are joined best by a bridge whose halves are alike
 _RING_SHAPES = 4
 _ROTOR = Chem.MolFromSmarts("[!D1;!$([CH3]);!$([NH2])]-&!@[!D1;!$([CH3]);!$([NH2])]")
 _AMIDE = Chem.MolFromSmarts("[#1]-[NX3]-&!@[CX3]=O")
@@ -32,10 +36,11 @@ class Conformers(NamedTuple):
     charges: Floats  # (atoms,) partial
 
 
-def sample_conformers(mol: Chem.Mol, most: int) -> Conformers | None:
+def sample_conformers(mol: Chem.Mol, most: int, ends: Sequence[int] = ()) -> Conformers | None:
     """From at most `most` starts; None if `mol`, which has its hydrogens, cannot be embedded or typed.
 
-    Amides and ureas stay trans. The result depends on the arguments alone.
+    `ends` are the atoms by which the piece joins others. Amides and ureas stay trans. The result
+    depends on the arguments alone.
     """
     mol, rng = Chem.Mol(mol), np.random.default_rng(0)
     puckered = mol.HasSubstructMatch(_PUCKERED)
@@ -58,20 +63,72 @@ def sample_conformers(mol: Chem.Mol, most: int) -> Conformers | None:
     rotors = [bond for bond in mol.GetSubstructMatches(_ROTOR) if set(bond) not in fixed]
     embedded = np.array([field.minimise(c.GetPositions(), _FIRST_STEPS).xyz for c in mol.GetConformers()])
     starts = embedded[np.arange(min(most, len(embedded) * 3 ** len(rotors))) % len(embedded)]
-    for hydrogen, nitrogen, *carbons in mol.GetSubstructMatches(_AMINE):
-        normal = unit(np.cross(*(starts[:, carbon] - starts[:, nitrogen] for carbon in carbons)))
-        height = ((starts[:, hydrogen] - starts[:, nitrogen]) * normal).sum(axis=1)
-        starts[:, hydrogen] -= (2 * height * rng.integers(2, size=len(starts)))[:, None] * normal
+    for amine in mol.GetSubstructMatches(_AMINE):
+        _invert(starts, amine, rng.random(len(starts)) < 0.5)
     for bond in rotors:
         turn_about(starts, bond, beyond(mol, bond), rng.uniform(0, 2 * np.pi, len(starts)))
-    minima = sorted(
-        (field.minimise(xyz, _STEPS, 0.2, drag=_DRAG) for xyz in starts), key=lambda minimum: minimum.energy
-    )
+    if (image := _symmetry(mol, ends)) is not None:
+        alike = starts[: round(_SYMMETRIC_SHARE * len(starts))]
+        mirrored = (rng.random(len(alike)) < 0.5) & (len(ends) == 2)
+        _symmetrise(mol, alike, rotors, image, mirrored)
+    charges, field = field.charges, field.with_charges(field.charges / _DIELECTRIC**0.5)
+    minima = sorted((field.minimise(xyz, _STEPS, 0.2) for xyz in starts), key=lambda minimum: minimum.energy)
     if not np.isfinite(minima[0].energy):
         return None
     energies = np.array([minimum.energy for minimum in minima]) - minima[0].energy
     xyz = np.array([minimum.xyz for minimum in minima])
-    return Conformers(xyz[energies < WINDOW], energies[energies < WINDOW], field.parameters.atoms[:, 0])
+    return Conformers(xyz[energies < WINDOW], energies[energies < WINDOW], charges)
+
+
+def _symmetry(mol: Chem.Mol, ends: Sequence[int]) -> Ints | None:
+    """The image of each heavy atom under a symmetry of the bonds that takes each of `ends` to the next."""
+    heavy = Chem.RemoveAllHs(mol)
+    for match in heavy.GetSubstructMatches(heavy, uniquify=False) if 1 < len(ends) < 4 else ():
+        image = back = np.array(match)
+        for _ in ends[1:]:
+            back = image[back]
+        if (image[list(ends)] == np.roll(ends, 1)).all() and (back == np.arange(len(image))).all():
+            return image
+    return None
+
+
+def _symmetrise(
+    mol: Chem.Mol, xyz: Floats, rotors: list[tuple[int, ...]], image: Ints, mirrored: Bools
+) -> None:
+    """Copy each torsion and amine of `xyz` to its images, in place, with the other hand if `mirrored`."""
+    hand, heavy = np.where(mirrored, -1, 1), len(image)
+    for b, c in rotors:
+        a, d = (
+            min(atom.GetIdx() for atom in mol.GetAtomWithIdx(i).GetNeighbors() if atom.GetIdx() != j)
+            for i, j in ((b, c), (c, b))
+        )
+        if max(a, d) < heavy:
+            wanted, path = hand * _dihedrals(xyz[:, [a, b, c, d]]), image[[a, b, c, d]]
+            while set(bond := tuple(path[1:3].tolist())) != {b, c}:
+                turn_about(xyz, bond, beyond(mol, bond), wanted - _dihedrals(xyz[:, path]))
+                path = image[path]
+    hydrogens = {nitrogen: hydrogen for hydrogen, nitrogen, *_ in mol.GetSubstructMatches(_AMINE)}
+    for amine in mol.GetSubstructMatches(_AMINE):
+        wanted, atoms = hand * _dihedrals(xyz[:, amine]), image[list(amine[1:])]
+        while atoms[0] != amine[1]:
+            other = [hydrogens[atoms[0]], *atoms]
+            _invert(xyz, other, wanted * _dihedrals(xyz[:, other]) < 0)
+            atoms = image[atoms]
+
+
+def _dihedrals(points: Floats) -> Floats:
+    """In radians, of `points` (count, 4, 3)."""
+    first, axis, last = np.diff(points, axis=1).transpose(1, 0, 2)
+    near, far = cross(first, axis), cross(axis, last)
+    return np.arctan2((cross(near, far) * unit(axis)).sum(axis=1), (near * far).sum(axis=1))
+
+
+def _invert(xyz: Floats, amine: Sequence[int], chosen: Bools) -> None:
+    """Put the hydrogen of `amine` (H, N, C, C) on its other side, in the `chosen` conformers."""
+    hydrogen, nitrogen, *carbons = amine
+    normal = unit(cross(*(xyz[:, carbon] - xyz[:, nitrogen] for carbon in carbons)))
+    height = ((xyz[:, hydrogen] - xyz[:, nitrogen]) * normal).sum(axis=1)
+    xyz[:, hydrogen] -= (2 * height * chosen)[:, None] * normal
 
 
 def beyond(mol: Chem.Mol, bond: tuple[int, ...]) -> Bools:

@@ -25,12 +25,11 @@ class Effort(NamedTuple):
     built: int  # recipes that are built and relaxed
     scored: int  # the best of which get a single point of GFN-FF
     rounds: tuple[Round, ...]
-    leaders: tuple[
-        int, ...
-    ]  # in each generation, that get one-block changes, which pass through the rounds too
+    leaders: tuple[int, ...]  # in each generation; their one-block changes pass through the rounds too
     changes: int  # that are built for each
     last_round: Round | None  # for the best of all
     scoring: Literal["quick", "standard"]  # the effort of the binding scores that are stored
+    selective: bool = True  # whether there are decoys to turn away
 
 
 EFFORTS = {
@@ -55,7 +54,7 @@ EFFORTS = {
         scaffolds=135,
         closer_look=Work(300, 6, 120),
         built=300,
-        scored=190,
+        scored=150,
         rounds=(Round(76, 0, 0, 7, ((1, 0),)), Round(20, 60, 7, 15, ((3, 0),))),
         leaders=(6,),
         changes=14,
@@ -79,13 +78,12 @@ EFFORTS = {
 }
 
 # What decoys would have taken goes to more hosts, since most of those that score best at first fold up.
-WITHOUT_DECOYS = EFFORTS | {
-    "standard": EFFORTS["standard"]._replace(
-        scaffolds=240,
-        built=480,
-        scored=300,
-        rounds=(Round(56, 60, 7, 0, ((3, 0),)),),
-        leaders=(6, 4),
-        last_round=Round(12, 160, 24, 0, ((3, 0), (1, 7))),
-    )
-}
+WITHOUT_DECOYS = {name: effort._replace(selective=False) for name, effort in EFFORTS.items()}
+WITHOUT_DECOYS["standard"] = WITHOUT_DECOYS["standard"]._replace(
+    scaffolds=240,
+    built=400,
+    scored=200,
+    rounds=(Round(56, 60, 10, 0, ((3, 0),)),),
+    leaders=(6, 4),
+    last_round=Round(12, 160, 40, 0, ((3, 0), (1, 7))),
+)

@@ -49,8 +49,11 @@ def narrow(
 
     searched: dict[Round, list[Entry]] = {work: [] for work in effort.rounds}
 
+    def build(proposal: Proposal) -> Candidate | None:
+        return relax(proposal, guest, context.settings.seed, selective=effort.selective)
+
     def sift(proposals: Sequence[Proposal], share: float) -> list[Entry]:
-        entries = _attempt("built", lambda p: relax(p, guest, context.settings.seed), proposals, context)
+        entries = _attempt("built", build, proposals, context)
         entries = best(entries, ceil(share * effort.scored), _REUSE_PRICE)
         entries = _attempt("scored", lambda e: score_once(e.candidate, guest, context), entries, context)
         for work in effort.rounds:

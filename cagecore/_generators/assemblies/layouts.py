@@ -3,21 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from cagecore._blocks.block import Block
 from cagecore._core.arrays import Floats
+from cagecore._energy.simd import WIDTH
 from cagecore._generators.assemblies.closure import NO_FIT, Frames, Records, Shapes, Table, anneal
-from cagecore._generators.assemblies.pieces import LINKER
-from cagecore._generators.assemblies.probes import KIND, POLAR, Grid
+from cagecore._generators.assemblies.probes import ACCEPTOR, DONOR, KIND, Grid
 from cagecore._generators.assemblies.scaffolds import Scaffold, centres_of, draw_shapes
 from cagecore._generators.assemblies.topologies import loops, pairs, scattered, tetrahedra
 from cagecore._geometry.random import random_state
 
 # kcal/mol of the probes' score. An odd pillar has many more ways to fit, and takes more steps to make.
 _ODD_PRICE = 2.5
-_CONTACT, _OVERLAP_PRICE = 3.0, 2.0  # Å between heavy atoms, and kcal/mol/Å² inside that
 _DOCKING_STEPS, _DOCKED_SHARE = 25, 4  # one in so many of a hub's poses is used
+_MOST_POLAR_SITES = 5  # each of a hub's earns it those steps again, since a pose with many bonds is narrow
 
 
 class Work(NamedTuple):
@@ -94,22 +93,6 @@ def place_bridges(scaffold: Scaffold, target: Target, layout: Layout) -> list[tu
     return [(row[0], row[1], row[4] < 0, records.edge_poses[edge, row[0]]) for edge, row in enumerate(rows)]
 
 
-def overlap(scaffold: Scaffold, target: Target, layout: Layout) -> float:
-    """What it costs that bridges run into each other or into hubs, which the search does not see."""
-    pieces = []
-    for index, conformer, _, pose in place_bridges(scaffold, target, layout):
-        bridge = scaffold.bridges.members[index]
-        linker = np.flatnonzero(bridge.owners[: bridge.heavy, 0] == LINKER)
-        pieces.append(bridge.xyz[conformer, linker] @ pose[:3] + pose[3])
-    n = sum(map(len, pieces))
-    for shape, pose in zip(layout.frame.shapes[0], layout.frame.poses[0], strict=True):
-        probes = scaffold.hub_of(shape)[0].probes[scaffold.hub_of(shape)[1]]
-        pieces.append(probes[probes[:, KIND] <= POLAR, :3] @ pose[:3] + pose[3])
-    xyz, part = np.concatenate(pieces), np.repeat(range(len(pieces)), list(map(len, pieces)))
-    inside = np.maximum(_CONTACT - cdist(xyz[:n], xyz), 0)
-    return float(_OVERLAP_PRICE * (inside[part[:n, None] < part] ** 2).sum())
-
-
 def blocks_of(scaffold: Scaffold, layout: Layout) -> tuple[Block, ...]:
     """The layout's precursors, sorted, each as often as it is used."""
     hubs = [scaffold.hub_of(shape)[0].block for shape in layout.frame.shapes[0]]
@@ -129,7 +112,9 @@ def _draw_frames(
     if len(target.xyz):
         table = scaffold.bridges.table
         key = (int(rng.integers(2**31)),)
-        scores, _ = _anneal(target.grid, shapes, table, docked, _DOCKING_STEPS, NO_FIT, -1, key, 0)
+        polar = int(np.isin(first.probes[0, :, KIND], (DONOR, ACCEPTOR)).sum())
+        steps = _DOCKING_STEPS * min(max(polar, 1), _MOST_POLAR_SITES)
+        scores, _ = _anneal(target.grid, shapes, table, docked, steps, NO_FIT, -1, key, 0)
         if scaffold.topology.hubs > 1:
             docked = _some(docked, np.argsort(scores, kind="stable")[np.arange(count) // _DOCKED_SHARE])
     if scaffold.topology.hubs == 1:
@@ -164,6 +149,7 @@ def _anneal(
         np.empty((edges, bridges), np.int64),
         np.empty((edges, bridges, 4, 3)),
         np.empty((2, hubs, 4, 3)),
+        np.empty((3, WIDTH), np.float32),
     )
     scores = np.empty(len(frames.poses))
     anneal(grid, shapes, table, frames, steps, odd_price, main, random_state(*seed), records, scores)

@@ -26,7 +26,7 @@ from cagecore._generators.assemblies.conformers import (
 from cagecore._generators.assemblies.probes import DONOR, KIND, place_probes, price
 
 START, LINKER, FINISH = range(3)  # the parts of a bridge
-_STRAIN_SHARE = 0.6  # of a conformer's energy that counts: a cage cannot reach all of a free piece's folds
+_STRAIN_SHARE = 0.45  # of a conformer's energy that counts: a cage cannot reach all of a free piece's folds
 _ASYMMETRY_PRICE = 6.0  # kcal/mol for each Å by which a hub's sites differ; a lopsided hub seldom closes
 _HUB_SHAPES = {2: 24, 3: 6, 4: 6}  # by the number of sites
 _FLAT = 0.25  # a hub whose bonds leave its plane by less than this sine can face either way
@@ -105,7 +105,7 @@ def make_hub(block: Block, group: Group, starts: int) -> Hub | None:
         model.RemoveAtom(atom)
     Chem.SanitizeMol(model)
     mol = Chem.AddHs(model)
-    found = sample_conformers(mol, starts)
+    found = sample_conformers(mol, starts, [kept.index(root[0]) for root in roots])
     if found is None:
         return None
     owners = np.array(kept)[_heavy_atom_of(mol)]
@@ -166,10 +166,6 @@ def make_bridge(
         links = [(first, near), (far, last)]
     model, origins = join([caps[0], linker.mol if linker else Chem.Mol(), caps[1]], links, reaction)
     mol = Chem.AddHs(model)
-    found = sample_conformers(mol, starts)
-    if found is None:
-        return None
-
     places = {origin: origin for origin in origins if origin[0] == LINKER}
     bonds = []
     for part, arm, cap, site in zip((START, FINISH), arms, caps, sites, strict=True):
@@ -178,6 +174,9 @@ def make_bridge(
         bonds.append(
             [[origins.index((part, a)) for a in side] for side in (anchors, _roots(cap, anchors, atoms))]
         )
+    found = sample_conformers(mol, starts, [roots[0] for _, roots in bonds])
+    if found is None:
+        return None
     owners = np.array([places.get(origin, (-1, -1)) for origin in origins])[_heavy_atom_of(mol)]
     counted = owners[:, 0] >= 0
 

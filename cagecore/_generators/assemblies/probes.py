@@ -1,7 +1,7 @@
 """A quick score for any piece of a host near a guest: probe points, looked up in the guest's grid.
 
-The numbers are in kcal/mol and Å. They were set by hand to the size of GFN-FF's contacts in chloroform, and
-softened because pieces are placed rigidly. They only choose what is built.
+The numbers are in kcal/mol and Å. Their weights follow a regression on what GFN-FF gave, in chloroform, for
+2,600 hosts built round ten guests of benchmarks/synthetic.py. They only choose what is built.
 """
 
 from typing import NamedTuple
@@ -34,14 +34,15 @@ _ACCEPTORS = {
 }
 _QUERIES = [[(Chem.MolFromSmarts(s), w) for s, w in table.items()] for table in (_DONORS, _ACCEPTORS)]
 _HYDROGEN_BOND, _BOND_LENGTH, _BOND_WIDTH = 5.5, 1.9, 0.8
+_HOST_ACCEPTOR_SHARE = 0.65  # of that, where the guest is the donor
 _RADII = np.array([1.9, 1.7, 1.15, 1.0])  # half of a contact's length, for the first four kinds
 _DEPTHS = np.array([0.32, 0.31, 0.12, 0.06])  # the product of two is a contact's depth
 _POLAR_SHORTENING = {(POLAR, POLAR): 0.5, (POLAR, POLAR_HYDROGEN): 0.95, (POLAR_HYDROGEN, POLAR): 0.95}
-_SOFT, _HARD, _GIVE = 1.2, 6.0, 0.8  # an overlap costs by its square, and far more once past _GIVE
-_COULOMB = 332.0 / 5  # with a dielectric of five times the distance
+_SOFT, _HARD, _GIVE = 0.7, 6.0, 0.8  # an overlap costs by its square, and far more once past _GIVE
+_COULOMB = 332.0 / 9  # with a dielectric of nine times the distance
 _STEP, _MARGIN, _BIN = 0.4, 6.5, 0.05
 # What a piece pays whether it touches the guest or not. An idle donor binds decoys, or the host itself.
-_DONOR_PRICE, _ACCEPTOR_PRICE, _ROTOR_PRICE, _ATOM_PRICE = 0.6, 0.2, 0.5, 0.06
+_DONOR_PRICE, _ROTOR_PRICE, _ATOM_PRICE = 0.3, 0.3, 0.03
 _LOOSE = Chem.MolFromSmarts("[CX4,OX2;!$([CH3]);!$([OH])]-&!@[CX4,OX2,NX3;!$([CH3]);!$([OH])]")
 
 
@@ -76,9 +77,8 @@ def place_probes(mol: Chem.Mol, xyz: Floats, charges: Floats, counted: Bools) ->
 
 def price(mol: Chem.Mol, counted: Bools) -> float:
     """What the `counted` atoms cost a host in selectivity, stiffness and size."""
-    donors, acceptors = _strengths(mol)
     rotors = sum(counted[list(bond)].all() for bond in mol.GetSubstructMatches(_LOOSE))
-    each = _DONOR_PRICE * donors + _ACCEPTOR_PRICE * acceptors + _ATOM_PRICE * (_kinds(mol) <= POLAR)
+    each = _DONOR_PRICE * _strengths(mol)[0] + _ATOM_PRICE * (_kinds(mol) <= POLAR)
     return float(each[counted].sum() + _ROTOR_PRICE * rotors)
 
 
@@ -112,7 +112,8 @@ def guest_grid(mol: Chem.Mol, xyz: Floats, charges: Floats) -> Grid:
         if int(probe[KIND]) in partner:
             terms = np.zeros((len(r), POTENTIAL + 1))
             bell = np.exp(-0.5 * (r / _BOND_WIDTH) ** 2)
-            terms[:, partner[int(probe[KIND])]] = -_HYDROGEN_BOND / 2 * probe[WEIGHT] * bell
+            share = _HOST_ACCEPTOR_SHARE if probe[KIND] in (DONOR, DONOR_REACH) else 1.0
+            terms[:, partner[int(probe[KIND])]] = -share * _HYDROGEN_BOND / 2 * probe[WEIGHT] * bell
             add(probe[:3], terms)
     return Grid(values, corner - _STEP / 2, 1 / _STEP)
 

@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 from cagecore._blocks.block import Block
 from cagecore._core.context import Context
+from cagecore._generators.assemblies.appraisal import appraise
 from cagecore._generators.assemblies.closure import Frames
 from cagecore._generators.assemblies.effort import Effort
-from cagecore._generators.assemblies.layouts import Layout, Target, Work, blocks_of, find_layouts, overlap
+from cagecore._generators.assemblies.layouts import Layout, Target, Work, blocks_of, find_layouts
 from cagecore._generators.assemblies.scaffolds import Bridges, Scaffold
 from cagecore._generators.assemblies.variety import varied
 
 _LAYOUTS = 5  # of each kind, from a closer look at a scaffold
 _REUSE_PRICE = 0.15  # kcal/mol of the probes' score
-_ROOF_PRICE = 2.0  # as an odd pillar's
-_RING_PRICE = 2.5  # a macrocycle encloses less than a cage, and folds up more easily
 _HUB_CHANGE = Work(60, 2, 60)
 # Larger cages are slow to score, and hold nothing snugly: heavy atoms, and more for each atom of the guest.
 _LARGEST, _PER_GUEST_ATOM = 90, 1.0
@@ -53,7 +52,7 @@ def propose(
     # A short shelf gets the work that the library would.
     work = effort.survey if len(fitting) > effort.scaffolds else effort.closer_look
     surveyed = _run(
-        [_Search(s, targets[k % len(targets)], work, 1) for k, s in enumerate(fitting)], 0, context
+        [_Search(s, targets[k % len(targets)], work, 1) for k, s in enumerate(fitting)], 0, effort, context
     )
     best = {id(proposal.scaffold): proposal for proposal in reversed(surveyed)}
     promising = _choose(list(best.values()), effort.scaffolds)
@@ -66,7 +65,7 @@ def propose(
         for p in promising
         for target in targets
     ]
-    found = _distinct([*surveyed, *_run(searches, 1, context)])
+    found = _distinct([*surveyed, *_run(searches, 1, effort, context)])
     small = [p for p in found if sum(block.mol.GetNumAtoms() - 2 for block in p.blocks) <= largest]
     return _choose(small or found, effort.built)
 
@@ -98,22 +97,26 @@ def change_one_block(
                 if roofed:
                     unlike = replace(other, hubs=scaffold.hubs + other.hubs, bridges=pillar)
                     searches.append(_Search(unlike, target, _HUB_CHANGE, 1))
-        new = [p for p in _distinct(_run(searches, len(tried) + number, context)) if p.identity not in known]
+        new = [
+            p
+            for p in _distinct(_run(searches, len(tried) + number, effort, context))
+            if p.identity not in known
+        ]
         changed += new[: effort.changes]
         known |= {proposal.identity for proposal in changed}
     return changed
 
 
-def _run(searches: Sequence[_Search], stage: int, context: Context) -> list[Proposal]:
+def _run(searches: Sequence[_Search], stage: int, effort: Effort, context: Context) -> list[Proposal]:
     """Best first."""
 
     def search(index: int) -> list[tuple[float, Layout]]:
         scaffold, target, work, most, start, main = searches[index]
         seed = (context.settings.seed, stage, index)
-        price = _ROOF_PRICE * (scaffold.topology.linkers and len(scaffold.hubs) > 1)
-        price += _RING_PRICE * (scaffold.sites == 2)
         layouts = find_layouts(scaffold, target, work, seed, most, start=start, main=main)
-        return [(layout.score + price + overlap(scaffold, target, layout), layout) for layout in layouts]
+        return [
+            (appraise(scaffold, target, layout, selective=effort.selective), layout) for layout in layouts
+        ]
 
     proposals = [
         Proposal(score, s.scaffold, s.target, layout, blocks_of(s.scaffold, layout))

@@ -11,7 +11,8 @@ from cagecore._blocks.block import Block
 from cagecore._blocks.reactions import Group, Reaction
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.context import Context
-from cagecore._generators.assemblies.closure import Shapes, Table
+from cagecore._energy.simd import WIDTH
+from cagecore._generators.assemblies.closure import ENDS, NO_FIT, Shapes, Table
 from cagecore._generators.assemblies.pieces import Arm, Bridge, Hub, arm_of, make_bridge, make_hub
 from cagecore._generators.assemblies.topologies import TOPOLOGIES, Topology
 
@@ -40,12 +41,15 @@ class Bridges:
                     )
         order = np.argsort(np.concatenate(ends)[:, 1, 0], kind="stable")
         both = np.concatenate(ends)[order].astype(np.float32)
+        lengths, (cost, strain) = 2 * both[:, 1, 0], np.hstack(costs)[:, order]
+        blocks = np.zeros((-(-len(order) // WIDTH) * WIDTH, ENDS), np.float32)
+        blocks[:, -1] = NO_FIT  # rows that only fill the last block
+        backs, sides = both[:, :, 3:6].reshape(-1, 6), both[:, :, 6:9].reshape(-1, 6)
+        blocks[: len(order)] = np.column_stack([lengths, backs, sides, strain])
         return Table(
-            2 * both[:, 1, 0],
-            both[:, :, 3:6].reshape(-1, 6),
-            both[:, :, 6:9].reshape(-1, 6),
-            np.hstack(costs)[0, order],
-            np.hstack(costs)[1, order],
+            lengths,
+            blocks.reshape(-1, WIDTH, ENDS).transpose(0, 2, 1).copy(),
+            cost.copy(),
             np.concatenate(rows)[order].astype(np.int32, order="C"),
             np.concatenate([bridge.probes.reshape(-1, 6) for bridge in self.members]),
         )
