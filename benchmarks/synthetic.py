@@ -80,10 +80,9 @@ def _print_cost(seconds: float) -> None:
 def _against_each_other(guests: Path, outdir: Path) -> None:
     """Each guest is designed alone, so that none gains from another's cache."""
     cages, seconds = [], []
-    for guest in read_all(guests):
-        found, spent = _design(
-            [f"{guest.smiles} {guest.name}"], outdir / f"selective_{guest.name}.h5", decoys=guests
-        )
+    for number, guest in enumerate(read_all(guests), 1):
+        output = outdir / f"{guests.stem}_{number}.h5"
+        found, spent = _design([f"{guest.smiles} {guest.name}"], output, decoys=guests)
         cages += found
         seconds.append(spent)
     _print_cages("Each guest's most selective cage, by the product's own score", cages)

@@ -40,7 +40,7 @@ def opened(host: Species) -> Opened:
 
 class Cavity:
     def __init__(self, host: Species, guest: Species) -> None:
-        self.opened, self._has_ring, self._least = opened(host)
+        _, self._has_ring, self._least = opened(host)
         self._touching = np.add.outer(BONDI[host.molecule.numbers], BONDI[guest.molecule.numbers]) + _CONTACT
         self._n, self._radii = len(host), BONDI[host.molecule.numbers]
         self._guest = len(host) + np.flatnonzero(guest.skeleton)

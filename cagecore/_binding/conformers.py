@@ -23,7 +23,7 @@ def search_conformers(
 ) -> list[Minimum]:
     """Distinct minima, lowest first, from the given coordinates and `starts`. Unsound ones are lost.
 
-    Each of `moves` costs about 150 gradients; with none it only relaxes the starts.
+    With no `moves` it only relaxes the starts.
     """
     search = Search(species, species.in_dielectric(dielectric), np.random.default_rng(seed))
     walkers = [minimum for xyz in (species.molecule.xyz, *starts) if (minimum := search.relax_given(xyz))]

@@ -41,7 +41,7 @@ class Search:
         allowed: Callable[[Floats], bool] = lambda xyz: True,
     ) -> None:
         self.species, self.field, self.rng, self._allowed = species, field, rng, allowed
-        self.found: list[Minimum] = []
+        self._found: list[tuple[float, Minimum]] = []  # each with its rating
 
     def rating(self, minimum: Minimum) -> float:
         """In kcal/mol, where lower is better."""
@@ -49,7 +49,7 @@ class Search:
 
     def ranked(self) -> list[Minimum]:
         """All that it has found, best first."""
-        return sorted(self.found, key=self.rating)
+        return [minimum for _, minimum in sorted(self._found, key=itemgetter(0))]
 
     def relax(self, xyz: Floats, rival: float = np.inf) -> Minimum | None:
         """The minimum below `xyz`; None if it is unsound, not allowed, or heading far above `rival`."""
@@ -62,7 +62,7 @@ class Search:
             minimum.energy < np.inf and self.species.is_sound(minimum.xyz) and self._allowed(minimum.xyz)
         ):
             return None
-        self.found.append(minimum)
+        self._found.append((self.rating(minimum), minimum))
         return minimum
 
     def relax_given(self, xyz: Floats) -> Minimum | None:
@@ -84,8 +84,8 @@ class Search:
                 k = turn % len(heres)
                 _, move = moves[int(np.searchsorted(weights, self.rng.uniform(0, weights[-1])))]
                 rating, here = heres[k]
-                if new := self.relax(move(here.xyz), here.energy):
-                    tried = self.rating(new), new
+                if self.relax(move(here.xyz), here.energy):
+                    tried = self._found[-1]
                     if tried[0] < rating + self.rng.exponential(_TEMPERATURE):
                         heres[k], leaders[k] = tried, min(leaders[k], tried, key=itemgetter(0))
 

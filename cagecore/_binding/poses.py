@@ -51,7 +51,7 @@ def search_poses(
     """Distinct minima of the complex, the likeliest first; none if the guest will not stay inside.
 
     The shapes are conformers of each, the likeliest first, and `starts` are poses of the complex: the host's
-    atoms, then the guest's. Each of `moves` costs about 200 gradients; with none it only relaxes the starts.
+    atoms, then the guest's. With no `moves` it only relaxes the starts.
     """
     search = _PoseSearch(host, host_shapes, guest, guest_shapes, np.random.default_rng(seed), dielectric)
     fewest = int(np.clip(moves // _SHORT_MOVES_PER_START, *_SHORT_STARTS))
@@ -71,9 +71,9 @@ def search_poses(
     ]
     walkers = max(count // _STARTS_PER_WALKER, 1) + len(given)
     search.hop(distinct(search.ranked(), search.groups, walkers), kinds, moves - count, walkers)
-    # A given pose may be one that GFN-FF chose, whatever its rating here.
-    ranked = search.ranked()
-    return distinct([*ranked[:1], *given[: dielectric == 1], *ranked], search.groups)
+    # A given pose may be one that GFN-FF chose, whatever its rating here. The leg in a vacuum offers it.
+    ranked, offered = search.ranked(), given[:1] if dielectric == 1 else []
+    return distinct([*ranked[:1], *offered, *ranked], search.groups)
 
 
 @lru_cache(maxsize=8)  # one host meets many guests in a row
@@ -128,7 +128,7 @@ class _PoseSearch(Search):
         if turn % 3 == 0:
             return self._docked(shape, shape.mean(axis=0), 1.0, self._guest_shapes)
         if turn == 1:
-            shape = self._cavity.opened
+            shape = opened(self._host).xyz
         else:
             shape = swollen.minimise(self.shake(shape, _OPEN, swollen), _SETTLING_STEPS).xyz
         docked = self._docked(shape, shape.mean(axis=0), 0.8, self._guest_shapes)

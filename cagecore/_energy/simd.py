@@ -142,6 +142,30 @@ def store(_: Any, array: Any, block: Any, a: Any) -> Any:
     return types.void(array, types.intp, a), generate
 
 
+@_primitive
+def look_up(_: Any, grid: Any, x: Any, y: Any, z: Any, channel: Any) -> Any:
+    """From a contiguous float32 `grid` of four dimensions. An index is rounded down and kept in range."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array, whole = context.make_array(grid)(context, builder, values[0]), ir.VectorType(_INDEX, WIDTH)
+        places, zero = whole([0] * WIDTH), _VECTOR([0.0] * WIDTH)
+        sizes = cgutils.unpack_tuple(builder, array.shape)
+        for size, value, kind in zip(sizes, values[1:], signature.args[1:], strict=True):
+            index = _widened(context, builder, value, kind)
+            last = _widened(context, builder, builder.sub(size, size.type(1)), types.intp)
+            index = builder.select(builder.fcmp_ordered(">", index, zero), index, zero)
+            index = builder.select(builder.fcmp_ordered("<", index, last), index, last)
+            count = builder.fptosi(_widened(context, builder, size, types.intp), whole)
+            places = builder.add(builder.mul(places, count), builder.fptosi(index, whole))
+        found = zero
+        for lane in map(_INDEX, range(WIDTH)):
+            address = builder.gep(array.data, [builder.extract_element(places, lane)])
+            found = builder.insert_element(found, builder.load(address), lane)
+        return found
+
+    return _LANES(grid, x, y, z, channel), generate
+
+
 def _atom_addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
     first = builder.mul(values[2], values[2].type(WIDTH))
     slots = (builder.add(first, first.type(lane)) for lane in range(WIDTH))

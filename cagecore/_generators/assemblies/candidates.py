@@ -35,7 +35,7 @@ _MMFF_SHARE, _PROBE_SHARE = 0.6, 0.4
 _OPENING_SHARE = 0.5  # of MMFF94s's opening energy, which has no solvent to lower it
 # In kcal/mol behind the nearest decoy: one within the first may yet overtake it, and an untried one counts as
 # the second. The others get a fraction of the moves.
-_THREAT, _UNTRIED, _FAR_DIVISOR = 8.0, 4.0, 3
+_THREAT, _UNTRIED, _FAR_DIVISOR = 8.0, 4.0, 2
 
 
 class Guest(NamedTuple):

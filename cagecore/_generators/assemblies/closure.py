@@ -8,14 +8,13 @@ import math
 from typing import NamedTuple
 
 from cagecore._core.arrays import Floats, Ints
-from cagecore._energy.simd import WIDTH, Lanes, if_less, load, sqrt, store, total
+from cagecore._energy.simd import WIDTH, Lanes, broadcast, if_less, load, look_up, sqrt, store, total
 from cagecore._generators.assemblies.probes import CHARGE, KIND, POLAR, POTENTIAL, WEIGHT, Grid
 from cagecore._geometry.jit import inline, inner, kernel
 from cagecore._geometry.random import uniform
 from cagecore._geometry.vectors import Vector, add, along, cross, dot, norm, put, row, scale, sub, unit
 
 NO_FIT = 1e6
-ENDS = 14
 # A bridge that must stretch by 0.6 Å, or bend by 20° at both ends, has a misfit of about 1 kcal/mol.
 _STRETCH, _BEND, _LONGEST_STRETCH, _WORST_FIT = 3.0, 12.0, 0.9, 4.0
 _TWIST_ALLOWED = 1.5  # kcal/mol more, once twists and the conformer's own strain are counted
@@ -36,8 +35,8 @@ Seen = tuple[Vector, Vector, Vector, Vector]  # from an edge: the ways back to i
 class Shapes(NamedTuple):
     """The shapes of the hubs of one search."""
 
-    probes: Floats  # (probes, 6)
-    spans: Ints  # (shapes, 2) each one's range of probes
+    probes: Floats  # (blocks, 6, WIDTH)
+    spans: Ints  # (shapes, 2) each one's range of blocks
     sites: Floats  # (shapes, sites, 10) as `Hub.sites`, with the one twist that applies
     costs: Floats  # (shapes,)
 
@@ -46,12 +45,12 @@ class Table(NamedTuple):
     """The conformers of some bridges, shortest first, with their mirror images and reversals."""
 
     lengths: Floats  # (rows,)
-    # (blocks, ENDS, WIDTH) float32, for WIDTH rows at a time: the length, the directions to the two hubs, the
+    # (blocks, 14, WIDTH) float32, for WIDTH rows at a time: the length, the directions to the two hubs, the
     # directions across those bonds, and the part of the cost that is above the bridge's lowest.
     ends: Floats
     costs: Floats  # (rows,)
-    rows: Ints  # (rows, 6) bridge, conformer, range of probes, and the signs of x and z
-    probes: Floats  # (probes, 6)
+    rows: Ints  # (rows, 6) bridge, conformer, range of blocks of probes, and the signs of x and z
+    probes: Floats  # (blocks, 6, WIDTH)
 
 
 class Frames(NamedTuple):
@@ -90,20 +89,43 @@ def _three(values: Floats, first: int) -> Vector:
 
 
 @inline
+def _lanes(block: Floats, first: int) -> tuple[Lanes, Lanes, Lanes]:
+    return load(block, first), load(block, first + 1), load(block, first + 2)
+
+
+@inline
 def _probe(
     grid: Grid, probes: Floats, first: int, last: int, axes: Axes, origin: Vector, limit: float
 ) -> float:
-    values, score, k = grid.values, 0.0, grid.per_length
+    """The score of blocks `first` to `last` of `probes`, or NO_FIT once it passes `limit`."""
+    k, sums = grid.per_length, broadcast(0.0)
     origin = scale(sub(origin, _three(grid.corner, 0)), k)
-    axes = scale(axes[0], k), scale(axes[1], k), scale(axes[2], k)
-    for i in range(first, last):
-        x, y, z = add(origin, _turned(axes, _three(probes[i], 0)))
-        if 0 <= x < values.shape[0] and 0 <= y < values.shape[1] and 0 <= z < values.shape[2]:
-            cell = values[int(x), int(y), int(z)]
-            score += probes[i, WEIGHT] * cell[int(probes[i, KIND])] + probes[i, CHARGE] * cell[POTENTIAL]
-            if score > limit:
-                return NO_FIT
-    return score
+    a, b, c = scale(axes[0], k), scale(axes[1], k), scale(axes[2], k)
+    for block in range(first, last):
+        u, v, w = _lanes(probes[block], 0)
+        x = origin[0] + a[0] * u + b[0] * v + c[0] * w
+        y = origin[1] + a[1] * u + b[1] * v + c[1] * w
+        z = origin[2] + a[2] * u + b[2] * v + c[2] * w
+        sums += load(probes[block], WEIGHT) * look_up(grid.values, x, y, z, load(probes[block], KIND))
+        sums += load(probes[block], CHARGE) * look_up(grid.values, x, y, z, POTENTIAL)
+        if total(sums) > limit:
+            return NO_FIT
+    return total(sums)
+
+
+@inline
+def _clash(probes: Floats, first: int, last: int, point: Vector) -> float:
+    """What a heavy atom at `point` pays for those among these blocks of `probes`."""
+    sums = broadcast(0.0)
+    for block in range(first, last):
+        if probes[block, KIND, 0] > POLAR:
+            break
+        x, y, z = _lanes(probes[block], 0)
+        x, y, z = x - point[0], y - point[1], z - point[2]
+        inside = _HUB_CONTACT - sqrt(x * x + y * y + z * z)
+        inside = if_less(load(probes[block], KIND), POLAR + 0.5, inside, 0.0)
+        sums += if_less(0.0, inside, inside * inside, 0.0)
+    return _HUB_CLASH * total(sums)
 
 
 @inner
@@ -119,17 +141,13 @@ def _score_hubs(grid: Grid, shapes: Shapes, poses: Floats, chosen: Ints) -> floa
         score += _OFF_AXIS_PRICE * max(off - _OFF_AXIS, 0.0) ** 2
         for b in range(a):
             other = _axes(poses[b])
-            for i in range(first, last):
-                if probes[i, KIND] > POLAR:
+            for i in range(first * WIDTH, last * WIDTH):
+                probe = probes[i // WIDTH, :, i % WIDTH]
+                if probe[KIND] > POLAR:
                     break
-                away = sub(add(origin, _turned(axes, _three(probes[i], 0))), row(poses[b], 3))
+                away = sub(add(origin, _turned(axes, _three(probe, 0))), row(poses[b], 3))
                 here = dot(away, other[0]), dot(away, other[1]), dot(away, other[2])
-                for j in range(shapes.spans[chosen[b], 0], shapes.spans[chosen[b], 1]):
-                    if probes[j, KIND] > POLAR:
-                        break
-                    gap = sub(here, _three(probes[j], 0))
-                    if dot(gap, gap) < _HUB_CONTACT**2:
-                        score += _HUB_CLASH * (_HUB_CONTACT - norm(gap)) ** 2
+                score += _clash(probes, shapes.spans[chosen[b], 0], shapes.spans[chosen[b], 1], here)
     return score
 
 
@@ -137,11 +155,6 @@ def _score_hubs(grid: Grid, shapes: Shapes, poses: Floats, chosen: Ints) -> floa
 def _seen(frame: Axes, pose: Floats, site: Floats, first: int) -> Vector:
     v = _turned(_axes(pose), _three(site, first))
     return dot(v, frame[0]), dot(v, frame[1]), dot(v, frame[2])
-
-
-@inline
-def _lanes(ends: Floats, first: int) -> tuple[Lanes, Lanes, Lanes]:
-    return load(ends, first), load(ends, first + 1), load(ends, first + 2)
 
 
 @inline

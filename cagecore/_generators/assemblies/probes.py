@@ -115,6 +115,7 @@ def guest_grid(mol: Chem.Mol, xyz: Floats, charges: Floats) -> Grid:
             share = _HOST_ACCEPTOR_SHARE if probe[KIND] in (DONOR, DONOR_REACH) else 1.0
             terms[:, partner[int(probe[KIND])]] = -share * _HYDROGEN_BOND / 2 * probe[WEIGHT] * bell
             add(probe[:3], terms)
+    values[[0, -1]] = values[:, [0, -1]] = values[:, :, [0, -1]] = 0  # what a probe reads beyond the grid
     return Grid(values, corner - _STEP / 2, 1 / _STEP)
 
 

@@ -81,9 +81,8 @@ def change_one_block(
     known, changed = {proposal.identity for proposal in tried}, []
     work = effort.closer_look
     for number, (_, scaffold, target, layout, _) in enumerate(leaders):
-        searches = [
-            _Search(scaffold, target, work, effort.changes, layout.frame, main) for main in (-1, layout.usual)
-        ]
+        most = 2 * effort.changes  # some have been tried, the more so if it led before
+        searches = [_Search(scaffold, target, work, most, layout.frame, main) for main in (-1, layout.usual)]
         pillar = Bridges((scaffold.bridges.members[layout.usual],))
         roofed = scaffold.reaction.stepwise and scaffold.topology.hubs == 2 and scaffold.topology.linkers
         for other in scaffolds:

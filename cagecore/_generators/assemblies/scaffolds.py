@@ -12,11 +12,13 @@ from cagecore._blocks.reactions import Group, Reaction
 from cagecore._core.arrays import Floats, Ints
 from cagecore._core.context import Context
 from cagecore._energy.simd import WIDTH
-from cagecore._generators.assemblies.closure import ENDS, NO_FIT, Shapes, Table
+from cagecore._generators.assemblies.closure import NO_FIT, Shapes, Table
 from cagecore._generators.assemblies.pieces import Arm, Bridge, Hub, arm_of, make_bridge, make_hub
+from cagecore._generators.assemblies.probes import POTENTIAL
 from cagecore._generators.assemblies.topologies import TOPOLOGIES, Topology
 
 _HUB_BATCH = 12  # hubs in one entry of the cache, so that a guest reads few files
+_NO_PROBE, _NO_ROW = (*[0.0] * 5, POTENTIAL), (*[0.0] * 13, NO_FIT)  # these score nothing, and never fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,9 @@ class Bridges:
     @cached_property
     def table(self) -> Table:
         ends, costs, rows, first = [], [], [], 0
+        probes = [_in_blocks(bridge.probes, _NO_PROBE) for bridge in self.members]
         for index, bridge in enumerate(self.members):
-            count, size = bridge.probes.shape[:2]
+            count, size = probes[index].shape[:2]
             starts = first + size * np.arange(count)
             first += count * size
             for x, z in product((1, -1) if bridge.linker else (1,), (1, -1)):
@@ -42,16 +45,13 @@ class Bridges:
         order = np.argsort(np.concatenate(ends)[:, 1, 0], kind="stable")
         both = np.concatenate(ends)[order].astype(np.float32)
         lengths, (cost, strain) = 2 * both[:, 1, 0], np.hstack(costs)[:, order]
-        blocks = np.zeros((-(-len(order) // WIDTH) * WIDTH, ENDS), np.float32)
-        blocks[:, -1] = NO_FIT  # rows that only fill the last block
         backs, sides = both[:, :, 3:6].reshape(-1, 6), both[:, :, 6:9].reshape(-1, 6)
-        blocks[: len(order)] = np.column_stack([lengths, backs, sides, strain])
         return Table(
             lengths,
-            blocks.reshape(-1, WIDTH, ENDS).transpose(0, 2, 1).copy(),
+            _in_blocks(np.column_stack([lengths, backs, sides, strain]), _NO_ROW),
             cost.copy(),
             np.concatenate(rows)[order].astype(np.int32, order="C"),
-            np.concatenate([bridge.probes.reshape(-1, 6) for bridge in self.members]),
+            np.concatenate([blocks.reshape(-1, 6, WIDTH) for blocks in probes]),
         )
 
 
@@ -78,14 +78,23 @@ class Scaffold:
 
 
 def shapes_of(hubs: Sequence[Hub], methylene: Sequence[bool]) -> Shapes:
-    sizes = np.concatenate([np.full(len(hub.probes), hub.probes.shape[1]) for hub in hubs])
+    probes = [_in_blocks(hub.probes, _NO_PROBE) for hub in hubs]
+    sizes = np.concatenate([np.full(len(blocks), blocks.shape[1]) for blocks in probes])
     sites = [hub.sites[..., [*range(9), 9 + sp3]] for hub, sp3 in zip(hubs, methylene, strict=False)]
     return Shapes(
-        np.concatenate([hub.probes.reshape(-1, 6) for hub in hubs]),
+        np.concatenate([blocks.reshape(-1, 6, WIDTH) for blocks in probes]),
         np.column_stack([sizes.cumsum() - sizes, sizes.cumsum()]),
         np.ascontiguousarray(np.concatenate(sites)),
         np.concatenate([hub.costs for hub in hubs]),
     )
+
+
+def _in_blocks(rows: Floats, filler: Sequence[float]) -> Floats:
+    """`rows` (..., count, columns) as float32 (..., blocks, columns, WIDTH), filled up with `filler`."""
+    *outer, count, columns = rows.shape
+    padded = np.empty((*outer, -(-count // WIDTH) * WIDTH, columns), np.float32)
+    padded[..., :count, :], padded[..., count:, :] = rows, filler
+    return padded.reshape(*outer, -1, WIDTH, columns).swapaxes(-1, -2).copy()
 
 
 def centres_of(hub: Hub) -> Floats:
