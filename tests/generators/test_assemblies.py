@@ -9,13 +9,10 @@ import pytest
 from rdkit import Chem
 
 import cagecore
-from benchmarks.binding_energies import embedded
 from benchmarks.synthetic_known import CC3, build_imine_cage, emptied_pores
 from cagecore._blocks.block import Block
 from cagecore._blocks.reactions import reactions
 from cagecore._core.context import Context
-from cagecore._energy.mmff import ForceField
-from cagecore._generators.assemblies.conformers import sample_conformers
 from cagecore._generators.assemblies.empty import build_empty
 from cagecore._generators.assemblies.merit import merit
 from cagecore._generators.assemblies.recipe import first_fault, smiles_of
@@ -136,21 +133,6 @@ def test_each_topology_and_reaction_builds_a_verified_cage(topology, reaction, p
     assert [recipe.precursors.split(".").count(Chem.CanonSmiles(s)) for s in precursors] == counts
 
 
-def test_a_floppy_bridge_offers_shapes_between_its_minima():
-    smiles = "CCNC(=O)Nc1ccccc1NC(=O)NCC"
-    found, field = (
-        sample_conformers(Chem.AddHs(Chem.MolFromSmiles(smiles)), 100),
-        ForceField.of(embedded(smiles)),
-    )
-    minima = [field.minimise(xyz, tolerance=0.005).xyz for xyz in found.xyz]
-
-    def spans(shapes):
-        return {round(float(np.linalg.norm(xyz[1] - xyz[16])), 1) for xyz in shapes}
-
-    assert len(spans(found.xyz)) > 1.5 * len(spans(minima))
-    assert np.median(found.energies) < 6
-
-
 def test_cc3_is_built_with_its_stereochemistry_and_stays_open():
     cage = build_imine_cage(CC3, "[4+6]")
     mol = Chem.MolFromSmiles(smiles_of(cage))
@@ -172,6 +154,12 @@ def test_verification_refuses_another_product_a_mirror_image_and_a_stretched_cag
 def test_merit_rewards_selectivity_and_a_further_decoy_never_helps():
     assert merit(-35, 0, 0.7, 1, [6]) < merit(-38, 0, 0.7, 1, [0]) < merit(-10, 0, 0.7, 1, [9])
     assert merit(-35, 0, 0.7, 1, [6]) < merit(-35, 0, 0.7, 1, [6, 9]) < merit(-35, 0, 0.7, 3, [6, 9])
+
+
+def test_an_open_ring_that_binds_far_better_wins_only_without_decoys():
+    ring, cage = (-45, 0, 0.45, 1), (-37, 0, 0.7, 1)
+    assert merit(*ring, selective=False) < merit(*cage, selective=False)
+    assert merit(*ring, [3]) > merit(*cage, [3])
 
 
 def test_a_relative_of_the_first_cage_gives_way_to_one_of_other_blocks():

@@ -72,7 +72,7 @@ class Candidate:
         return total
 
 
-def relax(proposal: Proposal, guest: Guest, seed: int, *, selective: bool = True) -> Candidate | None:
+def relax(proposal: Proposal, guest: Guest, seed: int, *, selective: bool) -> Candidate | None:
     """The proposal built and relaxed by MMFF94s; None if it is unsound or lets the guest out."""
     recipe, molecule = build(proposal.scaffold, proposal.target, proposal.layout)
     host, n = Species.of(molecule, "host"), len(molecule)
