@@ -6,7 +6,7 @@ from cagecore._generators.protocol import Generator
 
 # Core-seconds of the default search for one set of a drug-like guest.
 _TREES_SECONDS = {"quick": 0.2, "standard": 2.0, "thorough": 20.0}
-_ASSEMBLIES_SECONDS = {"quick": 28.0, "standard": 300.0, "thorough": 3000.0}  # for a guest
+_ASSEMBLIES_SECONDS = {"quick": 28.0, "standard": 240.0, "thorough": 3000.0}  # for a guest
 _FRAMES_FACTOR = 8.0  # what a bicyclic frame takes beside that
 
 # Core-seconds to search one guest in a host of 150 atoms.
