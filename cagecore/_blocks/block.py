@@ -20,7 +20,11 @@ class Block:
 
     @classmethod
     def from_smiles(cls, smiles: str, name: str = "", role: str = "") -> "Block":
-        return cls(Chem.CanonSmiles(smiles), name, role)
+        """Without isotope labels, and with no hydrogen as an atom of its own, not even that of a C=NH."""
+        mol = Chem.RemoveAllHs(Chem.MolFromSmiles(smiles))
+        for atom in mol.GetAtoms():
+            atom.SetIsotope(0)
+        return cls(Chem.CanonSmiles(Chem.MolToSmiles(mol)), name, role)
 
     @property
     def mol(self) -> Chem.Mol:

@@ -133,6 +133,20 @@ def test_each_topology_and_reaction_builds_a_verified_cage(topology, reaction, p
     assert [recipe.precursors.split(".").count(Chem.CanonSmiles(s)) for s in precursors] == counts
 
 
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("NC([2H])([2H])c1cccc([C@H]([2H])N)c1", "NCc1cccc(CN)c1"),
+        ("N[13CH2]c1cccc(CN)c1", "NCc1cccc(CN)c1"),
+        ("[H]/N=C(\\C)c1cc(CN)cc(CN)c1", "N=C(C)c1cc(CN)cc(CN)c1"),
+    ],
+)
+def test_a_block_with_labels_or_with_hydrogens_of_its_own_builds_as_the_plain_one(written, meant):
+    recipe, molecule = first_cage("[2+2]", "amide", written, "OC(=O)c1cccc(C(=O)O)c1")
+    assert first_fault(recipe, molecule) == ""
+    assert recipe.precursors.split(".").count(Chem.CanonSmiles(meant)) == 2
+
+
 def test_cc3_is_built_with_its_stereochemistry_and_stays_open():
     cage = build_imine_cage(CC3, "[4+6]")
     mol = Chem.MolFromSmiles(smiles_of(cage))

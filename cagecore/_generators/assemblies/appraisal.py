@@ -11,7 +11,7 @@ from cagecore._generators.assemblies.probes import KIND, POLAR, POLAR_HYDROGEN
 from cagecore._generators.assemblies.scaffolds import Scaffold
 from cagecore._geometry.enclosure import enclosure
 
-# In kcal/mol of the probes' score, and from the same regression.
+# In kcal/mol of the probes' score, and guided by the same regression.
 _CONTACT, _OVERLAP_PRICE = 3.0, 1.0  # Å between heavy atoms, and the price of each Å² inside that
 _ROOF_PRICE = 2.0  # as an odd pillar's
 _RING_PRICE = 3.0  # a macrocycle folds up more easily than a cage
@@ -20,7 +20,10 @@ _RAYS = 100
 
 
 def appraise(scaffold: Scaffold, target: Target, layout: Layout, *, selective: bool) -> float:
-    """The layout's score with the prices of its overlaps, its open sides and its kind."""
+    """The layout's score with the prices of its overlaps, its open sides and its kind.
+
+    Prices in units of merit count at face value, about half of their worth, as the shape is still rough.
+    """
     linkers, hubs, bridges = [], [], []
     for index, conformer, _, pose in place_bridges(scaffold, target, layout):
         bridge = scaffold.bridges.members[index]

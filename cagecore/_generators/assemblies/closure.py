@@ -22,10 +22,9 @@ _MISFIT_SHARE = 0.5  # that is paid, since a built cage spreads it over all its 
 _CLASH = 4.0  # kcal/mol; a bridge is dropped once its probes add up to more
 _HUB_CONTACT, _HUB_CLASH = 3.3, 3.0  # Å, and kcal/mol/Å² inside that
 _OFF_AXIS, _OFF_AXIS_PRICE = 1.5, 2.0  # Å that the guest may be off a roof's axis, and kcal/mol/Å² past that
-_HOPELESS, _SETBACK = (
-    10.0,
-    4.0,
-)  # kcal/mol by which hubs may trail the best frame's, and a move may worsen them
+# kcal/mol by which a frame's hubs may trail the best so far, and by which a move may worsen them. Past that
+# its bridges, which take far longer, are not tried.
+_HOPELESS, _SETBACK = 10.0, 4.0
 _SHIFT, _TURN, _WARMTH = 0.5, 0.25, 0.6  # the largest move in Å and radians, and the first kT in kcal/mol
 
 Axes = tuple[Vector, Vector, Vector]

@@ -1,7 +1,7 @@
 """A quick score for any piece of a host near a guest: probe points, looked up in the guest's grid.
 
-The numbers are in kcal/mol and Å. Their weights follow a regression on what GFN-FF gave, in chloroform, for
-2,600 hosts built round ten guests of benchmarks/synthetic.py. They only choose what is built.
+The numbers are in kcal/mol and Å. Their weights are guided by a regression on what GFN-FF gave, in
+chloroform, for 2,600 hosts built round ten guests of benchmarks/synthetic.py. They only choose what is built.
 """
 
 from typing import NamedTuple

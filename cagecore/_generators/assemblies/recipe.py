@@ -91,4 +91,6 @@ def _perceived(molecule: Molecule) -> Chem.Mol:
     for atom in mol.GetAtoms():
         if atom.GetAtomicNum() == 7 and atom.GetDegree() == 3:  # an amine inverts, even at a bridgehead
             atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
-    return Chem.RemoveHs(mol)
+    options = Chem.RemoveHsParameters()
+    options.removeDefiningBondStereo = True  # the hydrogen of a C=NH changes sides as easily
+    return Chem.RemoveHs(mol, options)
