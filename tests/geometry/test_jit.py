@@ -88,7 +88,7 @@ import time, cagecore._geometry.jit, cagecore._toy.plain
 time.sleep(0.05)
 open({str(toy / "plain.py")!r}, "a").write("VALUE = 2")"""
     assert answer(toy, edit) == (5, True)
-    assert answer(toy)[0] == 6
+    assert answer(toy) == (6, False)  # the child that compiled had imported the new code
 
 
 def test_numba_is_kept_from_caching_elsewhere_when_the_folder_cannot_be_made(toy):

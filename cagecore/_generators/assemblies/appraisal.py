@@ -10,12 +10,13 @@ from cagecore._generators.assemblies.pieces import LINKER
 from cagecore._generators.assemblies.probes import KIND, POLAR, POLAR_HYDROGEN
 from cagecore._generators.assemblies.scaffolds import Scaffold
 from cagecore._geometry.enclosure import enclosure
+from cagecore._models.bondi import BONDI
 
 # In kcal/mol of the probes' score, and guided by the same regression.
 _CONTACT, _OVERLAP_PRICE = 3.0, 1.0  # Å between heavy atoms, and the price of each Å² inside that
 _ROOF_PRICE = 2.0  # as an odd pillar's
 _RING_PRICE = 3.0  # a macrocycle folds up more easily than a cage
-_RADII = np.array([1.7, 1.55, 1.2, 1.2])  # Å, of the kinds of probe that are atoms
+_RADII = BONDI[[6, 7, 1, 1]]  # of the kinds of probe that are atoms
 _RAYS = 100
 
 

@@ -12,7 +12,7 @@ from cagecore._core.arrays import Bools, Floats, Ints
 from cagecore._core.chem import from_rdkit
 from cagecore._energy.mmff import ForceField
 from cagecore._energy.parameters import UntypedError
-from cagecore._geometry.points import cross
+from cagecore._geometry.points import cross, units
 
 WINDOW = 9.0  # kcal/mol above the lowest; wide, since a free piece can fold in ways that a cage forbids
 # Tuned on how well the receptors of benchmarks/binding.py close round their guests.
@@ -120,13 +120,13 @@ def _dihedrals(points: Floats) -> Floats:
     """In radians, of `points` (count, 4, 3)."""
     first, axis, last = np.diff(points, axis=1).transpose(1, 0, 2)
     near, far = cross(first, axis), cross(axis, last)
-    return np.arctan2((cross(near, far) * unit(axis)).sum(axis=1), (near * far).sum(axis=1))
+    return np.arctan2((cross(near, far) * units(axis)).sum(axis=1), (near * far).sum(axis=1))
 
 
 def _invert(xyz: Floats, amine: Sequence[int], chosen: Bools) -> None:
     """Put the hydrogen of `amine` (H, N, C, C) on its other side, in the `chosen` conformers."""
     hydrogen, nitrogen, *carbons = amine
-    normal = unit(cross(*(xyz[:, carbon] - xyz[:, nitrogen] for carbon in carbons)))
+    normal = units(cross(*(xyz[:, carbon] - xyz[:, nitrogen] for carbon in carbons)))
     height = ((xyz[:, hydrogen] - xyz[:, nitrogen]) * normal).sum(axis=1)
     xyz[:, hydrogen] -= (2 * height * chosen)[:, None] * normal
 
@@ -140,7 +140,7 @@ def beyond(mol: Chem.Mol, bond: tuple[int, ...]) -> Bools:
 def turn_about(xyz: Floats, bond: tuple[int, ...], moving: Bools, angles: Floats) -> None:
     """Turn the `moving` atoms of `xyz` (count, atoms, 3) in place, each conformer by its angle in radians."""
     pivot = xyz[:, bond[1], None]
-    turns = Rotation.from_rotvec(unit(pivot[:, 0] - xyz[:, bond[0]]) * angles[:, None]).as_matrix()
+    turns = Rotation.from_rotvec(units(pivot[:, 0] - xyz[:, bond[0]]) * angles[:, None]).as_matrix()
     xyz[:, moving] = (xyz[:, moving] - pivot) @ turns.transpose(0, 2, 1) + pivot
 
 
@@ -160,10 +160,6 @@ def is_chiral(mol: Chem.Mol) -> bool:
     return "@" in smiles and Chem.CanonSmiles(mirrored) != Chem.CanonSmiles(smiles)
 
 
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-9)
-
-
 def across(vectors: Floats, axes: Floats) -> Floats:
     """The direction of each vector's part that is perpendicular to its unit axis."""
-    return unit(vectors - (vectors * axes).sum(axis=-1, keepdims=True) * axes)
+    return units(vectors - (vectors * axes).sum(axis=-1, keepdims=True) * axes)

@@ -21,9 +21,9 @@ from cagecore._generators.assemblies.conformers import (
     is_chiral,
     sample_conformers,
     turn_about,
-    unit,
 )
 from cagecore._generators.assemblies.probes import DONOR, KIND, place_probes, price
+from cagecore._geometry.points import units
 
 START, LINKER, FINISH = range(3)  # the parts of a bridge
 _STRAIN_SHARE = 0.45  # of a conformer's energy that counts: a cage cannot reach all of a free piece's folds
@@ -181,7 +181,7 @@ def make_bridge(
     counted = owners[:, 0] >= 0
 
     ends = _ends(mol, found.xyz, bonds, in_hub=False)
-    x = unit(ends[:, 1, :3] - ends[:, 0, :3])
+    x = units(ends[:, 1, :3] - ends[:, 0, :3])
     y = across(ends[:, 0, 3:6] + [1e-3, 2e-3, 3e-3], x)
     axes = np.stack([x, y, np.cross(x, y)], axis=2)
     xyz = (found.xyz - ends[:, None, :, :3].mean(axis=2)) @ axes
@@ -226,7 +226,7 @@ def _ends(mol: Chem.Mol, xyz: Floats, bonds: list, *, in_hub: bool) -> Floats:
     ends = []
     for anchors, roots in bonds:
         root = xyz[:, roots].mean(axis=1)
-        back = unit(xyz[:, anchors].mean(axis=1) - root)
+        back = units(xyz[:, anchors].mean(axis=1) - root)
         side = anchors
         if len(anchors) == 1:
             pivot, other = (anchors[0], roots[0]) if in_hub else (roots[0], anchors[0])
@@ -255,7 +255,7 @@ def _facing_up(xyz: Floats, ends: Floats) -> list[Floats]:
     middle = ends[:, :3].mean(axis=0)
     spokes, leaving = ends[:, :3] - middle, -ends[:, 3:6].mean(axis=0)
     if len(ends) == 2:
-        y = unit(spokes[0])
+        y = units(spokes[0])
         z = across(leaving + _FLAT * np.cross(y, ends[0, 6:9]), y)
         return [(xyz - middle) @ np.column_stack([np.cross(y, z), y, z])]
     normal = np.linalg.svd(spokes)[2][2]

@@ -10,7 +10,7 @@ import numpy as np
 from rdkit import Chem
 
 from cagecore._core.arrays import Bools, Floats
-from cagecore._generators.assemblies.conformers import unit
+from cagecore._geometry.points import units
 
 # A probe's kind is the channel of the grid that it reads. A reach is where a partner's site should be.
 CARBON, POLAR, HYDROGEN, POLAR_HYDROGEN, DONOR, DONOR_REACH, ACCEPTOR, ACCEPTOR_REACH, POTENTIAL = range(9)
@@ -67,7 +67,7 @@ def place_probes(mol: Chem.Mol, xyz: Floats, charges: Floats, counted: Bools) ->
             around = [atom.GetIdx() for atom in mol.GetAtomWithIdx(i).GetNeighbors()]
             rows.append((xyz[:, i], strengths[i] * (1 if around else 2), 0.0, site))
             if around:
-                outward = unit(unit(xyz[:, i, None] - xyz[:, around]).sum(axis=1))
+                outward = units(units(xyz[:, i, None] - xyz[:, around]).sum(axis=1))
                 rows.append((xyz[:, i] + _BOND_LENGTH * outward, strengths[i], 0.0, reach))
     probes = np.empty((len(xyz), len(rows), 6), np.float32)
     for column, (points, *values) in enumerate(rows):

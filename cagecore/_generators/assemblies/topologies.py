@@ -7,7 +7,8 @@ from scipy.spatial.transform import Rotation
 
 from cagecore._core.arrays import Floats, Ints
 from cagecore._generators.assemblies.closure import Frames, Shapes
-from cagecore._generators.assemblies.conformers import across, unit
+from cagecore._generators.assemblies.conformers import across
+from cagecore._geometry.points import units
 
 
 class Topology(NamedTuple):
@@ -94,7 +95,7 @@ def tetrahedra(kinds: Ints, rng: np.random.Generator) -> Frames:
     radius = rng.uniform(*_RADII, (count, 1))
     for side in (1, -1)[: kinds.shape[1]]:
         # Site 1 lies along -x. Before the spin it points at the hub that is the first half turn away.
-        z = -side * unit(np.ones(3))
+        z = -side * units(np.ones(3))
         x = across(np.array([1.0, 0, 0]), z) * (1 if side * kinds.shape[1] == 2 else -1)
         spin = Rotation.from_rotvec(z * rng.uniform(-1, 1, (count, 1)) * np.pi / 3).as_matrix()
         axes = np.array([x, np.cross(z, x), z]) @ spin
